@@ -9,12 +9,12 @@
 import { execFileSync } from 'node:child_process';
 import { createWriteStream } from 'node:fs';
 import { ZipFile } from 'yazl';
+import { ClassFile } from '../src/bytecode/class-file.js';
+import { ACC } from '../src/bytecode/class-shape.js';
 import { remember } from '../src/files/collections.js';
 import { diskTree } from '../src/files/disk-tree.js';
 import { ArchiveStore } from '../src/jar/archive-store.js';
 import { packageOf } from '../src/jar/names.js';
-import { ClassFile } from '../src/jvm/class-file.js';
-import { ACC } from '../src/jvm/class-shape.js';
 
 const homes = process.argv.slice(2);
 if (!homes[0]) throw new Error('usage: make-jdk-api.ts NEWEST_JDK_HOME [OLDER_JDK_HOME...]');

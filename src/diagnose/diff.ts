@@ -1,11 +1,11 @@
+import { stemOf } from '../cluster/installation.js';
+import { inputsNaming, withWorkspace } from '../cluster/open-workspace.js';
+import type { Workspace } from '../cluster/workspace.js';
 import { withFiles } from '../files/byte-source.js';
 import { groupBy, unique, uniqueBy } from '../files/collections.js';
 import type { NotChecked } from '../files/not-checked.js';
 import { maskDeep } from '../files/secrets.js';
 import type { Inputs } from '../flink/inputs.js';
-import { stemOf } from '../flink/installation.js';
-import { inputsNaming, withWorkspace } from '../flink/open-workspace.js';
-import type { Workspace } from '../flink/workspace.js';
 import { buildModel } from '../graph/model.js';
 import { ArchiveStore } from '../jar/archive-store.js';
 import { commonPackage, dotted, projectOf } from '../jar/names.js';

@@ -1,12 +1,12 @@
+import { withWorkspace } from '../cluster/open-workspace.js';
+import type { Workspace } from '../cluster/workspace.js';
+import type { Deployment } from '../deployment/deployment.js';
 import type { ByteSource } from '../files/byte-source.js';
 import { withFiles } from '../files/byte-source.js';
 import { present } from '../files/collections.js';
 import { diskTree } from '../files/disk-tree.js';
 import { InputError } from '../files/input-error.js';
-import type { Deployment } from '../flink/deployment.js';
 import type { Inputs } from '../flink/inputs.js';
-import { withWorkspace } from '../flink/open-workspace.js';
-import type { Workspace } from '../flink/workspace.js';
 import type { Model } from '../graph/model.js';
 import { buildModel } from '../graph/model.js';
 import type { Finding } from '../rules/finding.js';

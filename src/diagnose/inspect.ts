@@ -1,6 +1,6 @@
+import { withWorkspace } from '../cluster/open-workspace.js';
 import { maskDeep } from '../files/secrets.js';
 import type { Inputs } from '../flink/inputs.js';
-import { withWorkspace } from '../flink/open-workspace.js';
 import { buildModel, type Model } from '../graph/model.js';
 import { dotted } from '../jar/names.js';
 import { findingsOf } from './findings.js';

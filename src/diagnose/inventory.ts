@@ -1,6 +1,6 @@
+import type { Deployment } from '../deployment/deployment.js';
 import { groupBy, unique } from '../files/collections.js';
 import { compareText } from '../files/text.js';
-import type { Deployment } from '../flink/deployment.js';
 import { compareVersions } from '../flink/releases.js';
 import { librariesIn, libraryName } from '../jar/libraries.js';
 

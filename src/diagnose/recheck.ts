@@ -1,8 +1,8 @@
+import type { Workspace } from '../cluster/workspace.js';
 import { remember } from '../files/collections.js';
 import type { FileTree } from '../files/file-tree.js';
 import { InputError } from '../files/input-error.js';
 import { overlayTree, type TreeChange } from '../files/overlay-tree.js';
-import type { Workspace } from '../flink/workspace.js';
 import { buildModel, type Model } from '../graph/model.js';
 import type { Edit, Finding, Fix } from '../rules/finding.js';
 import { findingsOf } from './findings.js';

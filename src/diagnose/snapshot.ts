@@ -1,8 +1,8 @@
+import { withWorkspace } from '../cluster/open-workspace.js';
+import { ArchivePacker } from '../cluster/stored/archive-packer.js';
+import { PackWriter } from '../cluster/stored/pack-writer.js';
 import type { Inputs } from '../flink/inputs.js';
-import { withWorkspace } from '../flink/open-workspace.js';
-import { ArchivePacker } from '../flink/sources/archive-packer.js';
-import { captureCluster } from '../flink/sources/capture.js';
-import { PackWriter } from '../flink/sources/pack-writer.js';
+import { captureCluster } from './capture.js';
 
 const COMPRESSION = { blockBytes: 2 * 1024 * 1024, quality: 9 };
 

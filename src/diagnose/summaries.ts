@@ -1,7 +1,7 @@
+import type { Deployment } from '../deployment/deployment.js';
+import { PLANNER_ENTRY } from '../deployment/loaders.js';
 import { present, uniqueBy } from '../files/collections.js';
 import type { NotChecked } from '../files/not-checked.js';
-import type { Deployment } from '../flink/deployment.js';
-import { PLANNER_ENTRY } from '../flink/loaders.js';
 import { buildJarGraph, loadersHolding } from '../graph/jar-graph.js';
 import { type Model, plainLoaders } from '../graph/model.js';
 import { compositionOf } from '../jar/libraries.js';

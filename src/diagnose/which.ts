@@ -1,11 +1,11 @@
+import { SERVICE } from '../analysis/discovery.js';
+import { factoriesInJar } from '../analysis/factory-scan.js';
+import { jarsOf } from '../cluster/jar-files.js';
+import { withWorkspace } from '../cluster/open-workspace.js';
 import { present, unique, uniqueBy } from '../files/collections.js';
 import { maskDeep } from '../files/secrets.js';
 import { nearNames } from '../files/suggest.js';
-import { SERVICE } from '../flink/discovery.js';
-import { factoriesInJar } from '../flink/factory-scan.js';
 import type { Inputs } from '../flink/inputs.js';
-import { withWorkspace } from '../flink/open-workspace.js';
-import { jarsOf } from '../flink/shelf.js';
 import { buildJarGraph, type JarGraphModel, loadersHolding } from '../graph/jar-graph.js';
 import { buildModel, type Model, plainLoaders } from '../graph/model.js';
 import { type Jar, SERVICES, sameBytes } from '../jar/jar.js';

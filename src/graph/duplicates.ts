@@ -1,9 +1,9 @@
+import type { ClassFile } from '../bytecode/class-file.js';
+import { fromClassFile } from '../bytecode/class-files.js';
+import { ACC, type Member, signatureOf } from '../bytecode/class-shape.js';
 import { remember } from '../files/collections.js';
 import { type Jar, sameBytes } from '../jar/jar.js';
 import { splitRelocation } from '../jar/names.js';
-import type { ClassFile } from '../jvm/class-file.js';
-import { fromClassFile } from '../jvm/class-files.js';
-import { ACC, type Member, signatureOf } from '../jvm/class-shape.js';
 import type { Loader } from '../jvm/loader.js';
 
 export type Grade = 'identical' | 'same API' | 'different API';

@@ -1,6 +1,6 @@
 import { MultiDirectedGraph } from 'graphology';
+import type { Slot } from '../cluster/jar-files.js';
 import { groupBy } from '../files/collections.js';
-import type { Slot } from '../flink/shelf.js';
 import type { Jar } from '../jar/jar.js';
 import type { Loader } from '../jvm/loader.js';
 import { type Model, plainLoaders } from './model.js';

@@ -1,7 +1,7 @@
+import { type Analysis, analyse } from '../analysis/analysis.js';
+import type { Workspace } from '../cluster/workspace.js';
+import { buildDeployment, type Deployment } from '../deployment/deployment.js';
 import { lazy, unique } from '../files/collections.js';
-import { type Analysis, analyse } from '../flink/analysis.js';
-import { buildDeployment, type Deployment } from '../flink/deployment.js';
-import type { Workspace } from '../flink/workspace.js';
 import type { Loader } from '../jvm/loader.js';
 import { type Shadowing, shadowingsIn } from './duplicates.js';
 

@@ -1,11 +1,11 @@
+import { ClassFile } from '../bytecode/class-file.js';
+import { readClassFile, unlessDamaged } from '../bytecode/class-files.js';
+import { ACC, type ClassShape, javaReleaseOf, opaqueShape } from '../bytecode/class-shape.js';
+import { shortMember } from '../bytecode/descriptors.js';
 import { remember } from '../files/collections.js';
 import { InputError } from '../files/input-error.js';
 import { dotted, packageOf, simpleName } from '../jar/names.js';
-import { Breakage, type Holder, THROWS } from './breakage.js';
-import { ClassFile } from './class-file.js';
-import { readClassFile, unlessDamaged } from './class-files.js';
-import { ACC, type ClassShape, javaReleaseOf, opaqueShape } from './class-shape.js';
-import { shortMember } from './descriptors.js';
+import { Breakage, type Holder, THROWS } from './broken-reference.js';
 import { inSameRuntimePackage, LoadedClass } from './loaded-class.js';
 import type { Definition, Loader } from './loader.js';
 

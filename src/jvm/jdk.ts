@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
+import { type ClassShape, type Member, opaqueShape } from '../bytecode/class-shape.js';
 import { bufferSource } from '../files/byte-source.js';
 import { lazy, remember } from '../files/collections.js';
 import { packageFile } from '../files/package-data.js';
 import { packageOf } from '../jar/names.js';
 import { ZipArchive } from '../jar/zip-archive.js';
-import { type ClassShape, type Member, opaqueShape } from './class-shape.js';
 
 export const OLDEST_JAVA = 8;
 export const NEWEST_JAVA = 25;

@@ -1,12 +1,12 @@
+import { type ClassFile, TAG } from '../bytecode/class-file.js';
+import { ACC } from '../bytecode/class-shape.js';
+import { elementClass } from '../bytecode/descriptors.js';
+import { OP } from '../bytecode/opcodes.js';
 import { remember } from '../files/collections.js';
 import { dotted, simpleName } from '../jar/names.js';
-import { Breakage, THROWS } from './breakage.js';
-import { type ClassFile, TAG } from './class-file.js';
-import { ACC } from './class-shape.js';
+import { Breakage, THROWS } from './broken-reference.js';
 import type { ClassSpace } from './class-space.js';
-import { elementClass } from './descriptors.js';
 import type { LoadedClass, LoadedMember } from './loaded-class.js';
-import { OP } from './opcodes.js';
 import { constraintViolations, findMethod, isAbstract, resolveMember } from './resolution.js';
 import { verify } from './verifier.js';
 

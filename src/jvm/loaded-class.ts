@@ -1,8 +1,8 @@
+import { ClassFile } from '../bytecode/class-file.js';
+import { ACC, type ClassShape, type Member, signatureOf } from '../bytecode/class-shape.js';
 import type { Jar } from '../jar/jar.js';
 import { packageOf } from '../jar/names.js';
-import type { Holder } from './breakage.js';
-import { ClassFile } from './class-file.js';
-import { ACC, type ClassShape, type Member, signatureOf } from './class-shape.js';
+import type { Holder } from './broken-reference.js';
 import type { Loader } from './loader.js';
 
 /** A field or method of a class in one loader. There is one object for each, so it can be a key. */

@@ -1,7 +1,7 @@
 import { uniqueBy } from '../files/collections.js';
 import { type Jar, SERVICES } from '../jar/jar.js';
 import { dotted, slashed } from '../jar/names.js';
-import { Breakage, type Holder, THROWS } from './breakage.js';
+import { Breakage, type Holder, THROWS } from './broken-reference.js';
 import type { ClassSpace } from './class-space.js';
 import type { LoadedClass } from './loaded-class.js';
 import type { Loader } from './loader.js';

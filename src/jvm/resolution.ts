@@ -1,12 +1,12 @@
+import { type MemberRef, TAG } from '../bytecode/class-file.js';
+import { unlessDamaged } from '../bytecode/class-files.js';
+import { ACC, signatureOf } from '../bytecode/class-shape.js';
+import { classesInDescriptor, shortMember } from '../bytecode/descriptors.js';
+import { OP } from '../bytecode/opcodes.js';
 import { dotted, packageOf, simpleName } from '../jar/names.js';
-import { Breakage, type BreakageKind, THROWS } from './breakage.js';
-import { type MemberRef, TAG } from './class-file.js';
-import { unlessDamaged } from './class-files.js';
-import { ACC, signatureOf } from './class-shape.js';
-import { classesInDescriptor, shortMember } from './descriptors.js';
+import { Breakage, type BreakageKind, THROWS } from './broken-reference.js';
 import { inSameRuntimePackage, type LoadedClass, type LoadedMember } from './loaded-class.js';
 import { sameDefinition } from './loader.js';
-import { OP } from './opcodes.js';
 
 /** JVMS 5.4.3.2: the class, then its interfaces, then its superclass. */
 function findField(type: LoadedClass, signature: string): LoadedMember | undefined {

@@ -1,13 +1,13 @@
+import { type ClassFile, type Code, type FileMember, type MemberRef, TAG } from '../bytecode/class-file.js';
+import { ACC } from '../bytecode/class-shape.js';
+import { methodType, shortMember, slotsOf } from '../bytecode/descriptors.js';
+import { type Domain, type Frame, FrameMachine, type Slot } from '../bytecode/frame-machine.js';
+import { OP } from '../bytecode/opcodes.js';
 import { remember } from '../files/collections.js';
 import { dotted, simpleName } from '../jar/names.js';
-import { Breakage, THROWS } from './breakage.js';
-import { type ClassFile, type Code, type FileMember, type MemberRef, TAG } from './class-file.js';
-import { ACC } from './class-shape.js';
+import { Breakage, THROWS } from './broken-reference.js';
 import type { ClassSpace } from './class-space.js';
-import { methodType, shortMember, slotsOf } from './descriptors.js';
-import { type Domain, type Frame, FrameMachine, type Slot } from './frame-machine.js';
 import { inSameRuntimePackage, type LoadedClass, type LoadedMember } from './loaded-class.js';
-import { OP } from './opcodes.js';
 import { findMember } from './resolution.js';
 
 /** The verifier must see that a value of one class may stand where another is wanted. */

@@ -1,12 +1,12 @@
+import { FileMember } from '../bytecode/class-file.js';
+import { unlessDamaged } from '../bytecode/class-files.js';
+import { classesInDescriptor, methodType } from '../bytecode/descriptors.js';
+import { constantIndex, nextInstruction, OP } from '../bytecode/opcodes.js';
+import { scalaRuntimeOf } from '../deployment/scala.js';
 import { compareVersions, type Span } from '../flink/releases.js';
 import type { Model } from '../graph/model.js';
 import { libraryOf } from '../jar/libraries.js';
-import { FileMember } from '../jvm/class-file.js';
-import { unlessDamaged } from '../jvm/class-files.js';
-import { classesInDescriptor, methodType } from '../jvm/descriptors.js';
-import { constantIndex, nextInstruction, OP } from '../jvm/opcodes.js';
-import { scalaRuntimeOf } from '../jvm/scala.js';
-import type { Site } from '../jvm/trail.js';
+import type { Site } from '../reach/site.js';
 import { callPath } from './linkage/describe.js';
 import type { Draft, Rule } from './rule.js';
 import { newerScalaFirst, useOwnScala } from './scala/remedies.js';

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
-import { stockVersions } from '../../src/flink/sources/stock.js';
+import { stockVersions } from '../../src/cluster/stored/stock.js';
 import { check } from '../../src/index.js';
 import { command } from '../support/command.js';
 import { BROKEN, HEALTHY, movedTo } from '../support/deployments.js';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { fitsRange } from '../../src/flink/python/requirements.js';
+import { fitsRange } from '../../src/job/python/requirements.js';
 import { classFile } from '../support/class-writer.js';
 import { HEALTHY } from '../support/deployments.js';
 import { jobJar, MAIN } from '../support/fake-flink.js';

@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, it } from 'vitest';
+import { fromClassFile } from '../../src/bytecode/class-files.js';
 import { InputError } from '../../src/files/input-error.js';
 import { defectsOf } from '../../src/jar/defects.js';
-import { fromClassFile } from '../../src/jvm/class-files.js';
 import { jar, manifest } from '../support/jar-writer.js';
 import { MANIFESTS, REFUSED_MANIFESTS, REFUSED_SERVICE_FILES, SERVICE_FILES } from '../support/odd-texts.js';
 import { MAIN_CLASS, printing, READABLE, UNREADABLE, withLegacyName } from '../support/odd-zips.js';

@@ -2,8 +2,15 @@ import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { ClassFile, TAG } from '../../src/jvm/class-file.js';
-import { isConditional, isGoto, isSwitch, jumpTarget, nextInstruction, switchTargets } from '../../src/jvm/opcodes.js';
+import { ClassFile, TAG } from '../../src/bytecode/class-file.js';
+import {
+  isConditional,
+  isGoto,
+  isSwitch,
+  jumpTarget,
+  nextInstruction,
+  switchTargets,
+} from '../../src/bytecode/opcodes.js';
 import { folder, jdkTool, write } from './support/jvm.js';
 
 const EVERY = Number(process.env.JAVAP_EVERY ?? 12);

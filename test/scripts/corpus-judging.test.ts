@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { CACHE } from '../../scripts/corpus/cache.js';
 import { parseFamily } from '../../scripts/corpus/cases.js';
-import { mended } from '../../scripts/corpus/mend.js';
+import { mended } from '../../scripts/corpus/fix.js';
 import { judge } from '../../scripts/corpus/outcome.js';
 import { mark, tally } from '../../scripts/corpus/score.js';
 

@@ -1,13 +1,13 @@
 import { bufferSource } from '../../src/files/byte-source.js';
 import { Jar } from '../../src/jar/jar.js';
 import { ZipArchive } from '../../src/jar/zip-archive.js';
-import { Breakage } from '../../src/jvm/breakage.js';
+import { Breakage } from '../../src/jvm/broken-reference.js';
 import { ClassSpace } from '../../src/jvm/class-space.js';
 import { jdkOf } from '../../src/jvm/jdk.js';
 import { Linker } from '../../src/jvm/linker.js';
 import { Loader } from '../../src/jvm/loader.js';
-import { rootSite } from '../../src/jvm/trail.js';
-import { Walk } from '../../src/jvm/walk.js';
+import { rootSite } from '../../src/reach/site.js';
+import { Walk } from '../../src/reach/walk.js';
 
 export function openJar(bytes: Buffer, java = 17, path = 'test.jar'): Jar {
   return new Jar(path, new ZipArchive(bufferSource(bytes), path), java);

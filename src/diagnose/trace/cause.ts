@@ -1,4 +1,4 @@
-import { isStock } from '../../flink/deployment.js';
+import { isStock } from '../../deployment/deployment.js';
 import type { Model } from '../../graph/model.js';
 import { slashed } from '../../jar/names.js';
 import type { Finding } from '../../rules/finding.js';

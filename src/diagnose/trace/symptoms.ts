@@ -1,6 +1,6 @@
 import { lazy, unique } from '../../files/collections.js';
-import { distributionName } from '../../flink/python/requirements.js';
 import { dotted, slashed, splitRelocation } from '../../jar/names.js';
+import { distributionName } from '../../job/python/requirements.js';
 
 /** What a throwable says went wrong. */
 export interface Symptom {

@@ -1,8 +1,8 @@
-import type { BuildDependency } from '../../flink/build/build-file.js';
-import type { Deployment } from '../../flink/deployment.js';
-import { stemOf } from '../../flink/installation.js';
-import { jarsOf } from '../../flink/shelf.js';
+import { stemOf } from '../../cluster/installation.js';
+import { jarsOf } from '../../cluster/jar-files.js';
+import type { Deployment } from '../../deployment/deployment.js';
 import { librariesIn } from '../../jar/libraries.js';
+import type { BuildDependency } from '../../libraries/build/build-file.js';
 import type { Fix } from '../finding.js';
 import type { Draft, Rule } from '../rule.js';
 import { bundle, changeScope } from '../support/edits.js';

@@ -1,7 +1,7 @@
 import { groupBy } from '../../files/collections.js';
-import type { BuildDependency } from '../../flink/build/build-file.js';
 import { minorOf } from '../../flink/releases.js';
 import { describeLibrary } from '../../jar/libraries.js';
+import type { BuildDependency } from '../../libraries/build/build-file.js';
 import { RELEASED_WITH_FLINK } from '../installation/mixed-flink-versions.js';
 import type { Draft, Rule } from '../rule.js';
 import { isCoreArtifact } from '../support/origins.js';

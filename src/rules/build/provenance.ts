@@ -1,12 +1,12 @@
+import type { Deployment } from '../../deployment/deployment.js';
 import { unique } from '../../files/collections.js';
-import type { BuildDependency } from '../../flink/build/build-file.js';
-import type { Deployment } from '../../flink/deployment.js';
 import type { Model } from '../../graph/model.js';
 import type { Jar } from '../../jar/jar.js';
 import type { Coordinate } from '../../jar/libraries.js';
 import { bestFit, declaredDependencies, describeLibrary, librariesIn, libraryOf } from '../../jar/libraries.js';
 import { looksLikeClassName, packageOf, slashed } from '../../jar/names.js';
-import { THROWS } from '../../jvm/breakage.js';
+import { THROWS } from '../../jvm/broken-reference.js';
+import type { BuildDependency } from '../../libraries/build/build-file.js';
 import type { Draft } from '../rule.js';
 import { isCoreArtifact } from '../support/origins.js';
 

@@ -1,4 +1,4 @@
-import { isStock } from '../../flink/deployment.js';
+import { isStock } from '../../deployment/deployment.js';
 import { whereFrom, whyItWins } from '../support/wording.js';
 import { isAvoidable, pairRule, sharedClasses } from './pairs.js';
 

@@ -1,7 +1,7 @@
+import { compareInEnglish } from '../../cluster/installation.js';
+import { comesWithJob, type Deployment, isStock } from '../../deployment/deployment.js';
 import { groupBy, remember } from '../../files/collections.js';
 import { compareText } from '../../files/text.js';
-import { comesWithJob, type Deployment, isStock } from '../../flink/deployment.js';
-import { compareInEnglish } from '../../flink/installation.js';
 import { differOnlyByRelocation, type Grade, gradeOf, type Shadowing, sameApi } from '../../graph/duplicates.js';
 import type { Model } from '../../graph/model.js';
 import type { Jar } from '../../jar/jar.js';

@@ -1,5 +1,5 @@
+import { comesWithJob } from '../../deployment/deployment.js';
 import { unique } from '../../files/collections.js';
-import { comesWithJob } from '../../flink/deployment.js';
 import { libraryOf } from '../../jar/libraries.js';
 import { dotted } from '../../jar/names.js';
 import type { Draft, Rule } from '../rule.js';

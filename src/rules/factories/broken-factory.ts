@@ -1,8 +1,8 @@
+import type { Provider } from '../../analysis/discovery.js';
+import { discover, SERVICE } from '../../analysis/discovery.js';
+import type { Deployment } from '../../deployment/deployment.js';
+import { isStock } from '../../deployment/deployment.js';
 import { groupBy, present } from '../../files/collections.js';
-import type { Deployment } from '../../flink/deployment.js';
-import { isStock } from '../../flink/deployment.js';
-import type { Provider } from '../../flink/discovery.js';
-import { discover, SERVICE } from '../../flink/discovery.js';
 import type { Model } from '../../graph/model.js';
 import { dotted } from '../../jar/names.js';
 import { providerEntries } from '../../jvm/providers.js';

@@ -1,9 +1,9 @@
+import type { NamedClass } from '../../analysis/named-classes.js';
 import { present } from '../../files/collections.js';
-import type { NamedClass } from '../../flink/named-classes.js';
 import type { Model } from '../../graph/model.js';
 import type { Jar } from '../../jar/jar.js';
 import { dotted, projectOf, simpleName } from '../../jar/names.js';
-import { THROWS } from '../../jvm/breakage.js';
+import { THROWS } from '../../jvm/broken-reference.js';
 import type { LoadedClass } from '../../jvm/loaded-class.js';
 import type { Draft, Rule } from '../rule.js';
 import { severityOfAbsence } from '../support/certainty.js';

@@ -1,7 +1,7 @@
+import type { Deployment } from '../../deployment/deployment.js';
+import { ADDITIONAL_PATTERNS, DEFAULT_PATTERNS, RESOLVE_ORDER } from '../../deployment/loaders.js';
 import { baseName, isFile, joinPath } from '../../files/file-tree.js';
 import type { ConfigFile } from '../../flink/configuration.js';
-import type { Deployment } from '../../flink/deployment.js';
-import { ADDITIONAL_PATTERNS, DEFAULT_PATTERNS, RESOLVE_ORDER } from '../../flink/loaders.js';
 import type { Severity } from '../finding.js';
 import type { Draft, Rule } from '../rule.js';
 import { setKey } from '../support/edits.js';

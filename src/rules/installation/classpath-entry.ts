@@ -1,5 +1,5 @@
+import type { BadEntry } from '../../deployment/entry-reader.js';
 import { baseName } from '../../files/file-tree.js';
-import type { BadEntry } from '../../flink/entry-reader.js';
 import type { Draft, Rule } from '../rule.js';
 
 function wording({ reference, via, problem }: BadEntry): [message: string, fix: string] {

@@ -1,4 +1,4 @@
-import { openedPackages } from '../../flink/jvm-options.js';
+import { openedPackages } from '../../deployment/jvm-options.js';
 import { dotted } from '../../jar/names.js';
 import type { Rule } from '../rule.js';
 import { listed } from '../support/wording.js';

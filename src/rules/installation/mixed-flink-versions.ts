@@ -1,8 +1,8 @@
+import { stemOf } from '../../cluster/installation.js';
+import type { Slot } from '../../cluster/jar-files.js';
+import type { Deployment } from '../../deployment/deployment.js';
 import { groupBy } from '../../files/collections.js';
-import type { Deployment } from '../../flink/deployment.js';
-import { stemOf } from '../../flink/installation.js';
 import { minorOf } from '../../flink/releases.js';
-import type { Slot } from '../../flink/shelf.js';
 import { coordinateOfFileName } from '../../jar/libraries.js';
 import type { Draft, Rule } from '../rule.js';
 import { removeJars } from '../support/edits.js';

@@ -1,4 +1,4 @@
-import { comesWithJob } from '../../flink/deployment.js';
+import { comesWithJob } from '../../deployment/deployment.js';
 import { isRemovable, MERGE_SERVICES, removeJars } from '../support/edits.js';
 import { linkageRule } from './describe.js';
 

@@ -1,9 +1,9 @@
+import { hasUnseenHadoop, isStock } from '../../deployment/deployment.js';
 import { groupBy, type NonEmpty, remember } from '../../files/collections.js';
-import { hasUnseenHadoop, isStock } from '../../flink/deployment.js';
 import type { Model } from '../../graph/model.js';
 import { libraryOf } from '../../jar/libraries.js';
 import { packageOf, projectOf, splitRelocation } from '../../jar/names.js';
-import type { Sighting } from '../../jvm/trail.js';
+import type { Sighting } from '../../reach/site.js';
 import type { Severity } from '../finding.js';
 import { PHASES, type Phase } from '../rule.js';
 import { classBuiltForFlink, isFlinkName, stableName } from '../support/origins.js';

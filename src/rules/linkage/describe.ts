@@ -1,13 +1,13 @@
+import { type Deployment, isStock } from '../../deployment/deployment.js';
 import { present, unique, uniqueBy } from '../../files/collections.js';
-import { type Deployment, isStock } from '../../flink/deployment.js';
-import { sourceLocation } from '../../flink/job-strings.js';
 import { type Model, plainLoaders } from '../../graph/model.js';
 import type { Jar } from '../../jar/jar.js';
 import { describeLibrary, libraryOf } from '../../jar/libraries.js';
 import { commonPackage, dotted, packageOf, simpleName } from '../../jar/names.js';
-import type { Breakage } from '../../jvm/breakage.js';
+import { sourceLocation } from '../../job/job-strings.js';
+import type { Breakage } from '../../jvm/broken-reference.js';
 import type { Definition, Loader } from '../../jvm/loader.js';
-import { type Site, trailOf } from '../../jvm/trail.js';
+import { type Site, trailOf } from '../../reach/site.js';
 import type { CallStep, Copy, Fix, Lookup } from '../finding.js';
 import type { Draft, Rule, RulePage } from '../rule.js';
 import { classBuiltForFlink, isFlinkName, unseenCopies } from '../support/origins.js';

@@ -1,19 +1,19 @@
-import { type Deployment, isStock } from '../../flink/deployment.js';
+import { FileMember, TAG } from '../../bytecode/class-file.js';
+import { fromClassFile } from '../../bytecode/class-files.js';
+import { signatureOf } from '../../bytecode/class-shape.js';
+import { type Deployment, isStock } from '../../deployment/deployment.js';
 import type { Model } from '../../graph/model.js';
 import { type Jar, sameBytes } from '../../jar/jar.js';
 import { describeLibrary, libraryOf } from '../../jar/libraries.js';
 import { packageOf, projectOf, simpleName, splitRelocation } from '../../jar/names.js';
-import type { Breakage } from '../../jvm/breakage.js';
-import { FileMember, TAG } from '../../jvm/class-file.js';
-import { fromClassFile } from '../../jvm/class-files.js';
-import { signatureOf } from '../../jvm/class-shape.js';
-import { doubtByOffset } from '../../jvm/control-flow.js';
-import { DOUBT } from '../../jvm/doubt.js';
+import type { Breakage } from '../../jvm/broken-reference.js';
 import { Jdk } from '../../jvm/jdk.js';
 import { LoadedClass } from '../../jvm/loaded-class.js';
 import type { Definition } from '../../jvm/loader.js';
 import { isAbstract } from '../../jvm/resolution.js';
-import type { Sighting, Site } from '../../jvm/trail.js';
+import { doubtByOffset } from '../../reach/control-flow.js';
+import { DOUBT } from '../../reach/doubt.js';
+import type { Sighting, Site } from '../../reach/site.js';
 import { declarationFor, isFlinkName } from '../support/origins.js';
 
 /**

@@ -1,12 +1,12 @@
+import { FileMember } from '../../bytecode/class-file.js';
+import { unlessDamaged } from '../../bytecode/class-files.js';
+import { shortMember } from '../../bytecode/descriptors.js';
+import { constantIndex, nextInstruction, OP } from '../../bytecode/opcodes.js';
 import { groupBy, unique } from '../../files/collections.js';
 import { dotted, simpleName } from '../../jar/names.js';
-import { FileMember } from '../../jvm/class-file.js';
-import { unlessDamaged } from '../../jvm/class-files.js';
-import { shortMember } from '../../jvm/descriptors.js';
 import type { LoadedMember } from '../../jvm/loaded-class.js';
-import { constantIndex, nextInstruction, OP } from '../../jvm/opcodes.js';
 import { findMethod } from '../../jvm/resolution.js';
-import type { Walk } from '../../jvm/walk.js';
+import type { Walk } from '../../reach/walk.js';
 import type { Draft, Rule } from '../rule.js';
 import { LIKELY } from '../support/certainty.js';
 import { stableName } from '../support/origins.js';

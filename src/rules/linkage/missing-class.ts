@@ -1,4 +1,4 @@
-import type { Deployment } from '../../flink/deployment.js';
+import type { Deployment } from '../../deployment/deployment.js';
 import { describeLibrary } from '../../jar/libraries.js';
 import { Jdk } from '../../jvm/jdk.js';
 import { declarationFor, relocatedCopies, unseenCopies } from '../support/origins.js';

@@ -1,7 +1,7 @@
+import { signatureOf } from '../../bytecode/class-shape.js';
+import { fullMember, shortMember } from '../../bytecode/descriptors.js';
 import type { Model } from '../../graph/model.js';
 import { dotted, packageOf } from '../../jar/names.js';
-import { signatureOf } from '../../jvm/class-shape.js';
-import { fullMember, shortMember } from '../../jvm/descriptors.js';
 import { LoadedClass } from '../../jvm/loaded-class.js';
 import { findMember } from '../../jvm/resolution.js';
 import { whereFrom } from '../support/wording.js';

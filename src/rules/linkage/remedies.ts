@@ -1,10 +1,10 @@
+import { stemOf } from '../../cluster/installation.js';
+import type { Slot } from '../../cluster/jar-files.js';
+import { comesWithJob, type Deployment, isStock } from '../../deployment/deployment.js';
+import { ADDITIONAL_PATTERNS, DEFAULT_PATTERNS, RESOLVE_ORDER } from '../../deployment/loaders.js';
 import { present, unique } from '../../files/collections.js';
 import { joinPath, parentOf } from '../../files/file-tree.js';
 import { artifactOfClass, coordinates } from '../../flink/artifacts.js';
-import { comesWithJob, type Deployment, isStock } from '../../flink/deployment.js';
-import { stemOf } from '../../flink/installation.js';
-import { ADDITIONAL_PATTERNS, DEFAULT_PATTERNS, RESOLVE_ORDER } from '../../flink/loaders.js';
-import type { Slot } from '../../flink/shelf.js';
 import type { Model } from '../../graph/model.js';
 import type { Jar } from '../../jar/jar.js';
 import { describeLibrary, libraryOf } from '../../jar/libraries.js';

@@ -1,6 +1,6 @@
 import type { Model } from '../../graph/model.js';
 import { simpleName } from '../../jar/names.js';
-import { THROWS } from '../../jvm/breakage.js';
+import { THROWS } from '../../jvm/broken-reference.js';
 import { code } from '../support/wording.js';
 import type { Judged } from './causes.js';
 import { linkageRule } from './describe.js';

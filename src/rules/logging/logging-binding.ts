@@ -1,7 +1,7 @@
+import type { Slot } from '../../cluster/jar-files.js';
+import type { Deployment } from '../../deployment/deployment.js';
+import { isStock } from '../../deployment/deployment.js';
 import { unique } from '../../files/collections.js';
-import type { Deployment } from '../../flink/deployment.js';
-import { isStock } from '../../flink/deployment.js';
-import type { Slot } from '../../flink/shelf.js';
 import type { Jar } from '../../jar/jar.js';
 
 import type { Draft, Rule } from '../rule.js';

@@ -1,4 +1,4 @@
-import { stemOf } from '../../flink/installation.js';
+import { stemOf } from '../../cluster/installation.js';
 import type { Jar } from '../../jar/jar.js';
 import type { Loader } from '../../jvm/loader.js';
 import { providerEntries } from '../../jvm/providers.js';

@@ -1,4 +1,4 @@
-import type { Deployment } from '../../flink/deployment.js';
+import type { Deployment } from '../../deployment/deployment.js';
 import type { Jar } from '../../jar/jar.js';
 import { slashed } from '../../jar/names.js';
 import type { Loader } from '../../jvm/loader.js';

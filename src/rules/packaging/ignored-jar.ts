@@ -1,6 +1,6 @@
+import { isWithin } from '../../cluster/cluster.js';
+import type { Slot } from '../../cluster/jar-files.js';
 import { parentOf } from '../../files/file-tree.js';
-import { isWithin } from '../../flink/cluster.js';
-import type { Slot } from '../../flink/shelf.js';
 
 import { causesOf } from '../linkage/causes.js';
 import type { Draft, Rule } from '../rule.js';

@@ -1,12 +1,12 @@
+import { FileMember } from '../../bytecode/class-file.js';
+import { unlessDamaged } from '../../bytecode/class-files.js';
+import { comesWithJob } from '../../deployment/deployment.js';
 import { groupBy, unique } from '../../files/collections.js';
-import { comesWithJob } from '../../flink/deployment.js';
 import { hoconPaths } from '../../jar/hocon.js';
 import type { Jar } from '../../jar/jar.js';
-import { FileMember } from '../../jvm/class-file.js';
-import { unlessDamaged } from '../../jvm/class-files.js';
-import { factsOf, textsOf } from '../../jvm/constants.js';
-import { DOUBT } from '../../jvm/doubt.js';
 import type { LoadedMember } from '../../jvm/loaded-class.js';
+import { factsOf, textsOf } from '../../reach/constants.js';
+import { DOUBT } from '../../reach/doubt.js';
 import { callPath } from '../linkage/describe.js';
 import type { Draft, Rule } from '../rule.js';
 import { LIKELY } from '../support/certainty.js';

@@ -1,12 +1,12 @@
+import type { ClassFile } from '../../bytecode/class-file.js';
+import { TAG } from '../../bytecode/class-file.js';
+import { fromClassFile } from '../../bytecode/class-files.js';
 import { uniqueBy } from '../../files/collections.js';
-import { descendants } from '../../flink/build/pom.js';
 import type { Jar } from '../../jar/jar.js';
 import { libraryName, libraryOf } from '../../jar/libraries.js';
 import { dotted, packageOf, projectOf, slashed } from '../../jar/names.js';
-import { THROWS } from '../../jvm/breakage.js';
-import type { ClassFile } from '../../jvm/class-file.js';
-import { TAG } from '../../jvm/class-file.js';
-import { fromClassFile } from '../../jvm/class-files.js';
+import { THROWS } from '../../jvm/broken-reference.js';
+import { descendants } from '../../libraries/build/pom.js';
 import { callPath } from '../linkage/describe.js';
 import type { Draft, Rule } from '../rule.js';
 import { LIKELY } from '../support/certainty.js';

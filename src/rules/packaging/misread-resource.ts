@@ -1,9 +1,9 @@
-import { SERVICE } from '../../flink/discovery.js';
+import { SERVICE } from '../../analysis/discovery.js';
 import { defectsOf } from '../../jar/defects.js';
 import { SERVICES } from '../../jar/jar.js';
 import { dotted } from '../../jar/names.js';
-import { THROWS } from '../../jvm/breakage.js';
-import { DOUBT } from '../../jvm/doubt.js';
+import { THROWS } from '../../jvm/broken-reference.js';
+import { DOUBT } from '../../reach/doubt.js';
 import type { Draft, Rule } from '../rule.js';
 import { loadedClasses } from '../support/certainty.js';
 import { foreignJars, stableName } from '../support/origins.js';

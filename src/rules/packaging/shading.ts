@@ -1,6 +1,6 @@
+import type { Deployment } from '../../deployment/deployment.js';
 import type { XmlElement } from '../../files/xml.js';
 import { elementsAt, textAt } from '../../files/xml.js';
-import type { Deployment } from '../../flink/deployment.js';
 import type { Jar } from '../../jar/jar.js';
 import { embeddedPom, librariesIn } from '../../jar/libraries.js';
 

@@ -1,6 +1,6 @@
+import { jarsOf } from '../../cluster/jar-files.js';
+import type { Deployment } from '../../deployment/deployment.js';
 import { unique } from '../../files/collections.js';
-import type { Deployment } from '../../flink/deployment.js';
-import { jarsOf } from '../../flink/shelf.js';
 import { dotted, projectOf } from '../../jar/names.js';
 import type { Draft, Rule } from '../rule.js';
 import { stableName } from '../support/origins.js';

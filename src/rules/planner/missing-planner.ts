@@ -1,6 +1,6 @@
-import type { Deployment } from '../../flink/deployment.js';
-import { stemOf } from '../../flink/installation.js';
-import { PLANNER_ENTRY, PLANNER_MODULE } from '../../flink/loaders.js';
+import { stemOf } from '../../cluster/installation.js';
+import type { Deployment } from '../../deployment/deployment.js';
+import { PLANNER_ENTRY, PLANNER_MODULE } from '../../deployment/loaders.js';
 import type { Model } from '../../graph/model.js';
 import { dotted } from '../../jar/names.js';
 import type { Draft, Rule } from '../rule.js';

@@ -1,5 +1,5 @@
+import { comesWithJob } from '../../deployment/deployment.js';
 import { present, unique } from '../../files/collections.js';
-import { comesWithJob } from '../../flink/deployment.js';
 import { dotted, simpleName } from '../../jar/names.js';
 import type { Rule } from '../rule.js';
 import { changeScope, removeJars } from '../support/edits.js';

@@ -1,4 +1,4 @@
-import { flinkVersionOf } from '../../flink/installation.js';
+import { flinkVersionOf } from '../../cluster/installation.js';
 import { minorOf } from '../../flink/releases.js';
 import { causesOf } from '../linkage/causes.js';
 import { replacePlanner } from '../linkage/remedies.js';

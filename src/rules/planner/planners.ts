@@ -1,4 +1,4 @@
-import type { Provider } from '../../flink/discovery.js';
+import type { Provider } from '../../analysis/discovery.js';
 import type { Model } from '../../graph/model.js';
 import { callPath } from '../linkage/describe.js';
 import type { Draft } from '../rule.js';

@@ -1,6 +1,6 @@
-import { isWithin } from '../../flink/cluster.js';
-import { stemOf } from '../../flink/installation.js';
-import { builtInPlugins } from '../../flink/sources/container.js';
+import { isWithin } from '../../cluster/cluster.js';
+import { builtInPlugins } from '../../cluster/image/container.js';
+import { stemOf } from '../../cluster/installation.js';
 import type { Draft, Rule } from '../rule.js';
 
 export const builtInPlugin: Rule = {

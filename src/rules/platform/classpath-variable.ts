@@ -1,4 +1,4 @@
-import { isWithin, splitClassPath } from '../../flink/cluster.js';
+import { isWithin, splitClassPath } from '../../cluster/cluster.js';
 import type { Rule } from '../rule.js';
 import { listed } from '../support/wording.js';
 

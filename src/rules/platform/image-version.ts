@@ -1,5 +1,5 @@
+import { releaseNamed } from '../../cluster/stored/stock.js';
 import { present } from '../../files/collections.js';
-import { releaseNamed } from '../../flink/sources/stock.js';
 import type { Rule } from '../rule.js';
 
 export const imageVersion: Rule = {

@@ -1,10 +1,10 @@
+import { SERVICE } from '../../analysis/discovery.js';
+import type { UriUse } from '../../analysis/file-systems.js';
+import type { Deployment } from '../../deployment/deployment.js';
+import { comesWithJob } from '../../deployment/deployment.js';
 import { groupBy } from '../../files/collections.js';
 import { joinPath } from '../../files/file-tree.js';
 import { FILE_SYSTEM_JARS } from '../../flink/artifacts.js';
-import type { Deployment } from '../../flink/deployment.js';
-import { comesWithJob } from '../../flink/deployment.js';
-import { SERVICE } from '../../flink/discovery.js';
-import type { UriUse } from '../../flink/file-systems.js';
 import type { Model } from '../../graph/model.js';
 import { dotted } from '../../jar/names.js';
 import type { Draft, Rule } from '../rule.js';

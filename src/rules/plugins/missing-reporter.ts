@@ -1,6 +1,6 @@
+import type { Deployment } from '../../deployment/deployment.js';
 import { nearNames } from '../../files/suggest.js';
 import type { Setting } from '../../flink/configuration.js';
-import type { Deployment } from '../../flink/deployment.js';
 import type { Model } from '../../graph/model.js';
 import { dotted, slashed } from '../../jar/names.js';
 import type { Draft, Rule } from '../rule.js';

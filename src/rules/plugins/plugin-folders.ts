@@ -1,11 +1,11 @@
+import { SERVICE } from '../../analysis/discovery.js';
+import { factoriesInJar } from '../../analysis/factory-scan.js';
+import { stemOf } from '../../cluster/installation.js';
+import type { Slot } from '../../cluster/jar-files.js';
+import type { Deployment } from '../../deployment/deployment.js';
 import { unique } from '../../files/collections.js';
 import { joinPath } from '../../files/file-tree.js';
 import { FILE_SYSTEM_JARS } from '../../flink/artifacts.js';
-import type { Deployment } from '../../flink/deployment.js';
-import { SERVICE } from '../../flink/discovery.js';
-import { factoriesInJar } from '../../flink/factory-scan.js';
-import { stemOf } from '../../flink/installation.js';
-import type { Slot } from '../../flink/shelf.js';
 import type { Model } from '../../graph/model.js';
 import type { Jar } from '../../jar/jar.js';
 

@@ -1,8 +1,8 @@
+import { SERVICE } from '../../analysis/discovery.js';
+import { isWithin } from '../../cluster/cluster.js';
+import { stemOf } from '../../cluster/installation.js';
+import { jarsOf } from '../../cluster/jar-files.js';
 import { joinPath } from '../../files/file-tree.js';
-import { isWithin } from '../../flink/cluster.js';
-import { SERVICE } from '../../flink/discovery.js';
-import { stemOf } from '../../flink/installation.js';
-import { jarsOf } from '../../flink/shelf.js';
 import type { Model } from '../../graph/model.js';
 import type { Edit } from '../finding.js';
 import type { Draft, Rule } from '../rule.js';

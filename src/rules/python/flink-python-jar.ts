@@ -1,6 +1,6 @@
+import type { Deployment } from '../../deployment/deployment.js';
 import { joinPath } from '../../files/file-tree.js';
-import type { Deployment } from '../../flink/deployment.js';
-import { flinkPythonJars } from '../../flink/python/front-end.js';
+import { flinkPythonJars } from '../../job/python/front-end.js';
 import type { Fix } from '../finding.js';
 import type { Draft, Rule } from '../rule.js';
 import { severityOfAbsence } from '../support/certainty.js';

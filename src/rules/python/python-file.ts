@@ -1,10 +1,10 @@
 import { posix } from 'node:path';
+import type { PythonSide } from '../../analysis/python-side.js';
+import { unlessDamaged } from '../../bytecode/class-files.js';
 import type { FileTree } from '../../files/file-tree.js';
 import { baseName, joinPath, parentOf } from '../../files/file-tree.js';
-import type { PythonSide } from '../../flink/python/python-side.js';
-import type { Shipment } from '../../flink/python/shipment.js';
-import { unlessDamaged } from '../../jvm/class-files.js';
-import { HOLE } from '../../jvm/constants.js';
+import type { Shipment } from '../../job/python/shipment.js';
+import { HOLE } from '../../reach/constants.js';
 import type { Draft, Rule } from '../rule.js';
 
 function unusable({ shipment }: PythonSide): Draft[] {

@@ -1,11 +1,11 @@
+import type { PythonSide } from '../../analysis/python-side.js';
+import type { Deployment } from '../../deployment/deployment.js';
 import { present } from '../../files/collections.js';
-import type { Deployment } from '../../flink/deployment.js';
-import { findCommand } from '../../flink/python/environment.js';
-import { findModule } from '../../flink/python/modules.js';
-import type { PythonSide } from '../../flink/python/python-side.js';
-import { pyFlinkFacts } from '../../flink/python/versions.js';
 import { minorOf } from '../../flink/releases.js';
-import { HOLE } from '../../jvm/constants.js';
+import { findCommand } from '../../job/python/environment.js';
+import { findModule } from '../../job/python/modules.js';
+import { pyFlinkFacts } from '../../job/python/versions.js';
+import { HOLE } from '../../reach/constants.js';
 import type { Draft, Rule } from '../rule.js';
 import { holds, pathMeant } from './python-file.js';
 

@@ -1,7 +1,7 @@
 import { groupBy } from '../../files/collections.js';
 import { baseName } from '../../files/file-tree.js';
-import type { JarProblem } from '../../flink/python/script-jars.js';
-import { HOLE } from '../../jvm/constants.js';
+import type { JarProblem } from '../../job/python/script-jars.js';
+import { HOLE } from '../../reach/constants.js';
 import type { Draft, Rule } from '../rule.js';
 
 function wording({ problem, given: { value, via } }: JarProblem): Pick<Draft, 'message' | 'throws'> & { fix: string } {

@@ -1,14 +1,14 @@
+import type { PythonSide } from '../../analysis/python-side.js';
+import type { Deployment } from '../../deployment/deployment.js';
 import { groupBy, present } from '../../files/collections.js';
 import { baseName, isFile, joinPath } from '../../files/file-tree.js';
 import type { SourceLocation } from '../../files/not-checked.js';
-import type { Deployment } from '../../flink/deployment.js';
-import type { PathEntry } from '../../flink/python/modules.js';
-import { findModule } from '../../flink/python/modules.js';
-import type { PythonSide } from '../../flink/python/python-side.js';
-import { distributionName } from '../../flink/python/requirements.js';
-import type { Shipment } from '../../flink/python/shipment.js';
-import type { PyModule } from '../../flink/python/values.js';
-import { comesWithPyFlink, isStandardModule } from '../../flink/python/versions.js';
+import type { PathEntry } from '../../job/python/modules.js';
+import { findModule } from '../../job/python/modules.js';
+import { distributionName } from '../../job/python/requirements.js';
+import type { Shipment } from '../../job/python/shipment.js';
+import type { PyModule } from '../../job/python/values.js';
+import { comesWithPyFlink, isStandardModule } from '../../job/python/versions.js';
 import type { Draft, Rule } from '../rule.js';
 
 /** Distributions whose import name shares no word with their own. */

@@ -1,13 +1,13 @@
+import type { PythonSide } from '../../analysis/python-side.js';
+import type { Deployment } from '../../deployment/deployment.js';
 import type { NonEmpty } from '../../files/collections.js';
-import type { Deployment } from '../../flink/deployment.js';
-import type { PythonSide } from '../../flink/python/python-side.js';
-import { fitsRange } from '../../flink/python/requirements.js';
-import type { Shipment } from '../../flink/python/shipment.js';
-import type { PyFlinkFacts } from '../../flink/python/versions.js';
-import { pyFlinkFacts } from '../../flink/python/versions.js';
-import type { Unmet } from '../../flink/python/wheel-cache.js';
-import { unmetRequirements } from '../../flink/python/wheel-cache.js';
 import type { Release } from '../../flink/releases.js';
+import { fitsRange } from '../../job/python/requirements.js';
+import type { Shipment } from '../../job/python/shipment.js';
+import type { PyFlinkFacts } from '../../job/python/versions.js';
+import { pyFlinkFacts } from '../../job/python/versions.js';
+import type { Unmet } from '../../job/python/wheel-cache.js';
+import { unmetRequirements } from '../../job/python/wheel-cache.js';
 import type { Draft, Rule } from '../rule.js';
 import { listed } from '../support/wording.js';
 

@@ -1,5 +1,5 @@
+import { scalaLibraryIn } from '../../deployment/scala.js';
 import { compareVersions } from '../../flink/releases.js';
-import { scalaLibraryIn } from '../../jvm/scala.js';
 import { pairsOf } from '../duplicates/pairs.js';
 import type { Draft, Rule } from '../rule.js';
 import { loadedClasses } from '../support/certainty.js';

@@ -1,6 +1,6 @@
-import type { Deployment } from '../../flink/deployment.js';
-import { stemOf } from '../../flink/installation.js';
-import type { ScalaRuntime } from '../../jvm/scala.js';
+import { stemOf } from '../../cluster/installation.js';
+import type { Deployment } from '../../deployment/deployment.js';
+import type { ScalaRuntime } from '../../deployment/scala.js';
 import type { Fix } from '../finding.js';
 import { addToLib, isRemovable, removeJars } from '../support/edits.js';
 

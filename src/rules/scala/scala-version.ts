@@ -1,7 +1,7 @@
+import { isStock } from '../../deployment/deployment.js';
+import { runsOn, scalaCodeIn, scalaRuntimeOf } from '../../deployment/scala.js';
 import { groupBy, unique } from '../../files/collections.js';
-import { isStock } from '../../flink/deployment.js';
 import { dotted, projectOf } from '../../jar/names.js';
-import { runsOn, scalaCodeIn, scalaRuntimeOf } from '../../jvm/scala.js';
 import { causesOf } from '../linkage/causes.js';
 import type { Draft, Rule } from '../rule.js';
 import { loadedClasses } from '../support/certainty.js';

@@ -1,4 +1,4 @@
-import type { Deployment } from '../../flink/deployment.js';
+import type { Deployment } from '../../deployment/deployment.js';
 import type { Model } from '../../graph/model.js';
 import type { LoadedClass } from '../../jvm/loaded-class.js';
 import type { Severity } from '../finding.js';

@@ -1,7 +1,7 @@
+import type { Slot } from '../../cluster/jar-files.js';
+import type { Deployment } from '../../deployment/deployment.js';
+import { ADDITIONAL_PATTERNS } from '../../deployment/loaders.js';
 import { joinPath } from '../../files/file-tree.js';
-import type { Deployment } from '../../flink/deployment.js';
-import { ADDITIONAL_PATTERNS } from '../../flink/loaders.js';
-import type { Slot } from '../../flink/shelf.js';
 import type { Coordinate } from '../../jar/libraries.js';
 import { dotted } from '../../jar/names.js';
 import type { Edit, Fix } from '../finding.js';

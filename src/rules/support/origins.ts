@@ -1,7 +1,7 @@
+import type { Slot } from '../../cluster/jar-files.js';
+import { comesWithJob, type Deployment, isStock } from '../../deployment/deployment.js';
 import { remember, unique } from '../../files/collections.js';
-import { comesWithJob, type Deployment, isStock } from '../../flink/deployment.js';
 import { minorOf } from '../../flink/releases.js';
-import type { Slot } from '../../flink/shelf.js';
 import { plainLoaders } from '../../graph/model.js';
 import type { Jar } from '../../jar/jar.js';
 import {
@@ -14,7 +14,7 @@ import {
   ownLibrary,
 } from '../../jar/libraries.js';
 import { packageOf, splitRelocation } from '../../jar/names.js';
-import type { Holder } from '../../jvm/breakage.js';
+import type { Holder } from '../../jvm/broken-reference.js';
 import type { Loader } from '../../jvm/loader.js';
 
 /** Where classes come from, and what their authors said of them. */

@@ -1,4 +1,4 @@
-import type { Provider } from '../../flink/discovery.js';
+import type { Provider } from '../../analysis/discovery.js';
 import type { Model } from '../../graph/model.js';
 import type { Judged } from '../linkage/causes.js';
 import { causesOf } from '../linkage/causes.js';

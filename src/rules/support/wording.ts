@@ -1,4 +1,4 @@
-import { type Deployment, isStock } from '../../flink/deployment.js';
+import { type Deployment, isStock } from '../../deployment/deployment.js';
 import type { Jar } from '../../jar/jar.js';
 import { describeLibrary, libraryOf, ownLibrary } from '../../jar/libraries.js';
 import { dotted } from '../../jar/names.js';

@@ -1,0 +1,207 @@
+import { type Deployment, isStock } from '../deployment/deployment.js';
+import { openedPackages } from '../deployment/jvm-options.js';
+import { lazy } from '../files/collections.js';
+import type { NotChecked } from '../files/not-checked.js';
+import { type JobString, readJobCode, readJobTables, settingsInCode } from '../job/job-strings.js';
+import { SqlReader } from '../job/sql/reader.js';
+import type { Script } from '../job/sql/script.js';
+import { ClassSpace } from '../jvm/class-space.js';
+import { Linker } from '../jvm/linker.js';
+import type { Loader } from '../jvm/loader.js';
+import { DOUBT } from '../reach/doubt.js';
+import { moreDoubtful, rootSite, type Sighting, type Site } from '../reach/site.js';
+import { Walk } from '../reach/walk.js';
+import { analysisBlindSpots } from './blind-spots.js';
+import { discover, type Provider, SERVICE } from './discovery.js';
+import { type FactoryNeed, FactoryRegistry } from './factories.js';
+import { fileSystemProviders, type UriUse, uriUses } from './file-systems.js';
+import { FlinkFramework, replacedStockClasses } from './framework.js';
+import { type NamedClass, namedClasses } from './named-classes.js';
+import type { PythonSide } from './python-side.js';
+import { readPythonSide } from './python-side.js';
+import {
+  addEntryRoot,
+  addEveryClass,
+  addFactoryRoots,
+  addNamedRoots,
+  addPythonRoots,
+  addStartupRoots,
+  loadRoot,
+  ownCodeTest,
+  useFactory,
+} from './roots.js';
+
+/** What running the deployment would come to. */
+export interface Analysis {
+  linker: Linker;
+  framework: FlinkFramework;
+  /** The job's walk first; then, where they are needed, those of the tasks and of Flink's own processes. */
+  walks: [Walk, ...Walk[]];
+  /** Least doubtful first. */
+  sightings: Sighting[];
+  /** Where the job creates a table environment, if it does. */
+  tableApi: Site | undefined;
+  /** The job's SQL and descriptors, from wherever they came, and the settings that it makes. */
+  script: Script;
+  strings: JobString[];
+  factories: FactoryRegistry;
+  needs: FactoryNeed[];
+  namedClasses: NamedClass[];
+  uris: UriUse[];
+  python: PythonSide | undefined;
+  fileSystems(): ReturnType<typeof fileSystemProviders>;
+  reporters(): Provider[];
+  notChecked: NotChecked[];
+}
+
+/** Beyond this doubt a table environment is only something that a library could create. */
+const TABLE_API_DOUBT = 12;
+
+function tableApiSite({ workspace, python }: Deployment, walk: Walk): Site | undefined {
+  if (workspace.inputs.sql || python?.usesTableApi)
+    return rootSite({ label: 'the table environment', stage: 'submission' });
+  for (const [{ owner, signature }, site] of walk.methods) {
+    const creates =
+      signature.startsWith('create(') && /^org\/apache\/flink\/table\/api\/.*TableEnvironment\$?$/.test(owner.name);
+    if (creates && site.doubt <= TABLE_API_DOUBT) return site;
+  }
+  return undefined;
+}
+
+function readScript({ sql, python }: Deployment, code: ReturnType<typeof readJobCode>, usesTables: boolean): Script {
+  const reader = new SqlReader();
+  for (const text of sql) reader.read(text);
+  for (const declaration of python?.declarations ?? []) reader.declare({ ...declaration });
+  for (const { name, how } of python?.tableUses ?? []) reader.use(name, how);
+  if (usesTables) readJobTables(code, reader);
+  reader.script.settings.push(...settingsInCode(code), ...(python?.settings ?? []));
+  return reader.finish();
+}
+
+/** The planner is followed only when it is not the release's own, or when a class that it can see was replaced. */
+function addPlannerRoots(
+  walk: Walk,
+  deployment: Deployment,
+  analysis: Pick<Analysis, 'factories' | 'framework'>,
+  replaced: string[],
+  site: Site,
+): void {
+  const { plannerHolder, planner } = deployment.loaders;
+  const visible = /^org\/(codehaus\/(janino|commons)|apache\/(commons\/(lang3|math3)|flink\/table))\//;
+  const loader =
+    plannerHolder && (!plannerHolder.stock || replaced.some((name) => visible.test(name))) ? planner() : undefined;
+  const behindLoader = loader
+    ? discover(walk.linker, analysis.framework, loader, SERVICE.factory, 'factoryIdentifier')
+    : [];
+  for (const { type, identifier, failure } of [...analysis.factories.providers(), ...behindLoader]) {
+    if (identifier !== 'default' || (type && isStock(deployment, type.jar) && replaced.length === 0)) continue;
+    if (type) useFactory(walk, type, site);
+    else if (failure?.sighting.breakage.holder.loader === loader && failure)
+      walk.report(failure.sighting.breakage, site);
+  }
+}
+
+/** Where `main` has other loaders than the tasks, the functions that it made are followed again under those. */
+function taskWalk(main: Walk, user: Loader): Walk {
+  const walk = new Walk(main.linker, { framework: main.framework, contextLoader: user, isOwnCode: main.isOwnCode });
+  for (const { type, site } of main.shipped.objects) {
+    const twin = loadRoot(walk, user, type.name, site);
+    if (twin) walk.instantiate(twin, site);
+  }
+  for (const { method, site } of main.shipped.methods) {
+    const twin = loadRoot(walk, user, method.owner.name, site);
+    const body = twin?.declared(method.signature);
+    if (twin) walk.initialize(twin, moreDoubtful(site, 1, true));
+    if (body) walk.enter(body, moreDoubtful(site, 1, true));
+  }
+  return walk.run();
+}
+
+function clusterWalk(
+  deployment: Deployment,
+  analysis: Pick<Analysis, 'linker' | 'framework' | 'uris' | 'fileSystems' | 'reporters'>,
+): Walk {
+  const { linker, framework, uris } = analysis;
+  const walk = new Walk(linker, { framework, contextLoader: deployment.loaders.system });
+  if (framework.disturbed) addStartupRoots(walk, deployment);
+  for (const { scheme, via, when } of uris) {
+    const type = analysis
+      .fileSystems()
+      .findLast(({ identifier, failure, dropped }) => identifier === scheme && !failure && !dropped)?.type;
+    const root = { label: `the file system for '${scheme}' (${via})`, stage: 'running' } as const;
+    if (type && !framework.owns(type))
+      useFactory(walk, type, rootSite(root, when === 'on-request' ? TABLE_API_DOUBT : 0));
+  }
+  return walk.run();
+}
+
+/** Follows the job, and whatever Flink finds by name for it. */
+export function analyse(deployment: Deployment): Analysis {
+  const { loaders, release, workspace } = deployment;
+  const linker = new Linker(new ClassSpace(openedPackages(deployment)));
+  const replaced = replacedStockClasses(deployment);
+  const foreignPlanner = loaders.plannerHolder?.stock === false;
+  const framework = new FlinkFramework(deployment, replaced.length > 0 || foreignPlanner);
+  // The SQL client of 1.16 and earlier leaves the thread's context loader at the system loader.
+  const contextLoader = workspace.inputs.sql && release?.minor === '1.16' ? loaders.system : loaders.main;
+  const shipsFunctions = loaders.main !== loaders.user;
+  const linksEverything = !release && !deployment.hasJob;
+  const horizon = linksEverything ? DOUBT.uncertainRoot + DOUBT.mostPerMethod : DOUBT.horizon;
+  const walk = new Walk(linker, {
+    framework,
+    contextLoader,
+    isOwnCode: ownCodeTest(deployment),
+    shipsFunctions,
+    horizon,
+  });
+  addEntryRoot(walk, deployment);
+  addPythonRoots(walk, deployment);
+  if (linksEverything) addEveryClass(walk, loaders.system);
+
+  walk.run();
+
+  const tableApi = release && tableApiSite(deployment, walk);
+  const code = readJobCode(walk);
+  const script = readScript(deployment, code, tableApi !== undefined);
+  const factories = new FactoryRegistry(deployment, linker, framework);
+  const needs = release ? factories.needsOf(script) : [];
+  const named = namedClasses(deployment, script, needs, code.strings, walk);
+  framework.usesLookupJoin = script.hasLookupJoin;
+  if (tableApi) addPlannerRoots(walk, deployment, { factories, framework }, replaced, tableApi);
+  addFactoryRoots(walk, framework, needs);
+  addNamedRoots(walk, named);
+  walk.run();
+
+  const ofCluster = {
+    linker,
+    framework,
+    uris: release ? uriUses(deployment, script.settings, needs, code.strings) : [],
+    fileSystems: lazy(() => fileSystemProviders(deployment, linker, framework)),
+    reporters: lazy(() =>
+      [...loaders.plugins, loaders.system].flatMap((loader) =>
+        discover(linker, framework, loader, SERVICE.reporter, ''),
+      ),
+    ),
+  };
+  const walks: Analysis['walks'] = [
+    walk,
+    ...(shipsFunctions ? [taskWalk(walk, loaders.user)] : []),
+    clusterWalk(deployment, ofCluster),
+  ];
+  const sightings = walks.flatMap((each) => each.sightings()).sort((a, b) => a.site.doubt - b.site.doubt);
+  const python = readPythonSide(deployment, script);
+  const notChecked = [...analysisBlindSpots(deployment, walks, script, factories), ...(python?.notChecked ?? [])];
+  return {
+    python,
+    ...ofCluster,
+    notChecked,
+    walks,
+    sightings,
+    tableApi,
+    script,
+    strings: code.strings,
+    factories,
+    needs,
+    namedClasses: named,
+  };
+}

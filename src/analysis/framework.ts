@@ -1,0 +1,84 @@
+import { ACC } from '../bytecode/class-shape.js';
+import { type Deployment, isStock } from '../deployment/deployment.js';
+import { sameBytes } from '../jar/jar.js';
+import type { LoadedClass, LoadedMember } from '../jvm/loaded-class.js';
+import { isAbstract } from '../jvm/resolution.js';
+import type { Framework } from '../reach/callbacks.js';
+
+export type Direction = 'source' | 'sink';
+
+const FLINK = 'org/apache/flink/';
+const UNUSED_ABILITY = 8;
+const WIDE_INTERFACE = { methods: 12, doubt: 3 };
+
+/** The classes of stock jars that a different copy in a foreign jar replaces for Flink itself. */
+export function replacedStockClasses(deployment: Deployment): string[] {
+  const { system } = deployment.loaders;
+  return system.jars
+    .filter((jar) => !isStock(deployment, jar))
+    .flatMap((foreign) =>
+      [...foreign.packages()].flatMap((packageName) => {
+        const jars = system.jarsWithPackage(packageName);
+        const hidden = jars.slice(jars.indexOf(foreign) + 1).filter((jar) => isStock(deployment, jar));
+        if (hidden.length === 0) return [];
+        return foreign.classesIn(packageName).filter((name) => {
+          const stock = hidden.find((jar) => jar.hasClass(name));
+          return stock !== undefined && !sameBytes(name, foreign, stock) && system.find(name)?.jar === foreign;
+        });
+      }),
+    );
+}
+
+/** How Flink treats the code that it runs. */
+export class FlinkFramework implements Framework {
+  /** For the factories that the job's tables name: which sides of them it uses. */
+  readonly directions = new Map<LoadedClass, Set<Direction>>();
+  usesLookupJoin = false;
+
+  constructor(
+    private readonly deployment: Deployment,
+    readonly disturbed: boolean,
+  ) {}
+
+  owns(type: LoadedClass): boolean {
+    return type.jar !== undefined && isStock(this.deployment, type.jar);
+  }
+
+  callDoubt({ owner, info }: LoadedMember, receiver: LoadedClass): number | undefined {
+    const side = /^create(DynamicTableSource|DecodingFormat)$/.test(info.name)
+      ? 'source'
+      : /^create(DynamicTableSink|EncodingFormat)$/.test(info.name)
+        ? 'sink'
+        : undefined;
+    if (side && this.directions.get(receiver)?.has(side) === false) return undefined;
+    if (info.name === 'getLookupRuntimeProvider') return this.usesLookupJoin ? 0 : UNUSED_ABILITY;
+    // Only a job that restores from a snapshot comes here.
+    if (/^(restore(Enumerator|Writer|Serializer)|readSnapshot|resolveSchemaCompatibility)$/.test(info.name))
+      return UNUSED_ABILITY;
+    return owner.virtualMethods().filter(isAbstract).length > WIDE_INTERFACE.methods ? WIDE_INTERFACE.doubt : 0;
+  }
+
+  /** Generated code calls `eval`, `accumulate` and their like, which override nothing. */
+  reflectsOn(type: LoadedClass): LoadedMember[] {
+    if (!type.supertypeNamed(`${FLINK}table/functions/UserDefinedFunction`)) return [];
+    const called = /^(eval|accumulate|retract|merge|emitValue|emitUpdateWithRetract|onTimer)$/;
+    return [...type.supertypes].flatMap((each) =>
+      each.virtualMethods().filter(({ info }) => info.access & ACC.public && called.test(info.name)),
+    );
+  }
+
+  serialises(type: LoadedClass): boolean {
+    if (!type.supertypeNamed('java/io/Serializable') || type.supertypeNamed('java/lang/Throwable')) return false;
+    return [...type.supertypes].some((supertype) => supertype.name.startsWith(FLINK) && this.owns(supertype));
+  }
+
+  discoversServices({ name }: LoadedClass): boolean {
+    return /^org\/apache\/flink\/(table\/(legacy\/)?factories|core\/(fs|plugin))\//.test(name);
+  }
+
+  managesService(dottedName: string): boolean {
+    return /^org\.apache\.flink\.(table\.(legacy\.)?factories\.(Table)?Factory|core\.fs\.FileSystemFactory)$/.test(
+      dottedName,
+    );
+  }
+}

@@ -1,0 +1,114 @@
+import { withFiles } from '../files/byte-source.js';
+import { diskTree } from '../files/disk-tree.js';
+import type { FileTree } from '../files/file-tree.js';
+import { isDirectory, isFile } from '../files/file-tree.js';
+import { InputError } from '../files/input-error.js';
+import type { Inputs } from '../flink/inputs.js';
+import { ArchiveStore } from '../jar/archive-store.js';
+import type { Cluster } from './cluster.js';
+import { noCluster } from './cluster.js';
+import { folderCluster, plainCluster } from './folder-cluster.js';
+import { archiveCluster } from './image/image-cluster.js';
+import { holdsImage } from './image/image-manifest.js';
+import { inferRelease } from './inferred-release.js';
+import { clusterOfWorkload, inPods, pathInCluster } from './kubernetes/pod-cluster.js';
+import type { Workload } from './kubernetes/workload.js';
+import { readWorkload } from './kubernetes/workload.js';
+import { isSnapshot } from './stored/pack-reader.js';
+import { snapshotCluster } from './stored/packed-cluster.js';
+import { releaseNamed, stockCluster } from './stored/stock.js';
+import { withFlags } from './what-if.js';
+import type { Workspace } from './workspace.js';
+import { pathOfUrl, schemeOf } from './workspace.js';
+
+export interface OpenOptions {
+  /** Shared by several clusters, so that each jar is read once. */
+  store?: ArchiveStore;
+  /** Where no cluster is named and the job tells of none, go on with one whose `source` is `none`. */
+  clusterOptional?: boolean;
+}
+
+const SOURCE_FLAGS = { flinkHome: '--flink-home', image: '--image', snapshot: '--snapshot', flink: '--flink' } as const;
+
+function namedCluster(inputs: Inputs, local: FileTree, store: ArchiveStore): Cluster | undefined {
+  const given = Object.entries(SOURCE_FLAGS).filter(([key]) => inputs[key as keyof typeof SOURCE_FLAGS] !== undefined);
+  if (given.length > 1) throw new InputError(given.map(([, flag]) => flag).join(' and '), 'name only one cluster');
+  const { flink, snapshot, image, flinkHome, lib } = inputs;
+  if (flink !== undefined) return stockCluster(flink);
+  if (snapshot !== undefined) return snapshotCluster(local, snapshot);
+  if (image !== undefined) return archiveCluster(image, inputs, local, store);
+  if (flinkHome === undefined) return lib === undefined ? undefined : plainCluster(local, lib);
+  return /\.(tgz|tar|tar\.gz)$/.test(flinkHome) && isFile(local, flinkHome)
+    ? archiveCluster(flinkHome, inputs, local, store)
+    : folderCluster(local, flinkHome);
+}
+
+function clusterOfEnvironment({ env = process.env }: Inputs, local: FileTree): Cluster | undefined {
+  return env.FLINK_HOME ? folderCluster(local, env.FLINK_HOME) : undefined;
+}
+
+function inferredCluster(inputs: Inputs, local: FileTree, store: ArchiveStore): Cluster | undefined {
+  const inferred = inferRelease(inputs, local, store);
+  if (!inferred) return undefined;
+  const cluster = stockCluster(inferred.version, `Flink ${inferred.version}, inferred from ${inferred.from}`);
+  const said = `No cluster was given, so Flink ${inferred.version} was inferred from ${inferred.from}.`;
+  return { ...cluster, assumptions: [said, ...cluster.assumptions] };
+}
+
+/** Flags win over the manifest, so a jar on the command line stands in for its `jarURI`. */
+function withWorkloadJob(inputs: Inputs, { job }: Workload, cluster: Cluster): Inputs {
+  const given = Object.fromEntries(Object.entries(inputs).filter(([, value]) => value !== undefined));
+  const inPod = (uri: string): string =>
+    schemeOf(uri) === 'local' ? `local:${pathInCluster(cluster, pathOfUrl(uri))}` : uri;
+  return {
+    ...job,
+    job: job.job && inPod(job.job),
+    artifacts: job.artifacts?.map(inPod),
+    ...given,
+    properties: { ...job.properties, ...inputs.properties },
+  };
+}
+
+function openWorkspace(inputs: Inputs, store: ArchiveStore, clusterOptional: boolean): Workspace {
+  const local = diskTree(inputs.cwd);
+  const workload = inputs.k8s === undefined ? undefined : readWorkload(local, inputs.k8s);
+  const opened =
+    namedCluster(inputs, local, store) ??
+    (workload && clusterOfWorkload(workload, inputs, local, store)) ??
+    clusterOfEnvironment(inputs, local) ??
+    inferredCluster(inputs, local, store);
+  const hasOnlyBuildFile = inputs.job === undefined && (inputs.pom ?? inputs.gradle) !== undefined;
+  if (!opened && !clusterOptional && !hasOnlyBuildFile) {
+    if (inputs.job !== undefined) local.open(inputs.job);
+    throw new InputError('no cluster given', 'name one with --flink VERSION, --flink-home, --image or --snapshot');
+  }
+  const image = opened ?? noCluster();
+  if (!workload) return { inputs, cluster: withFlags(image, inputs, local), local, store };
+  const { cluster, hidingMounts } = inPods(image, workload, Object.keys(inputs.mounts ?? {}));
+  const mounts = Object.fromEntries(
+    Object.entries(inputs.mounts ?? {}).map(([path, folder]) => [pathInCluster(image, path), folder]),
+  );
+  const all = { ...withWorkloadJob(inputs, workload, image), mounts };
+  return { inputs: all, cluster: withFlags(cluster, all, local), local, store, kubernetes: { workload, hidingMounts } };
+}
+
+/** Opens the cluster that the inputs name, and gives the workspace to `use`. Whatever it needed is gone afterwards. */
+export function withWorkspace<T>(
+  inputs: Inputs,
+  use: (workspace: Workspace) => T | Promise<T>,
+  { store = new ArchiveStore(), clusterOptional = false }: OpenOptions = {},
+): Promise<T> {
+  return withFiles(() => use(openWorkspace(inputs, store, clusterOptional)));
+}
+
+/** The inputs that name a cluster of `audit` or `diff`, which may be of any kind. */
+export function inputsNaming(word: string, inputs: Inputs): Inputs {
+  const local = diskTree(inputs.cwd);
+  const rest = { ...inputs, flinkHome: undefined, image: undefined, snapshot: undefined, flink: undefined };
+  if (isDirectory(local, word) && !holdsImage(local, word)) return { ...rest, flinkHome: word };
+  if (isFile(local, word) && isSnapshot(local.open(word))) return { ...rest, snapshot: word };
+  if (!local.stat(word) && releaseNamed(word)) return { ...rest, flink: word };
+  // A mistyped folder must not be asked of a registry, so a reference needs its tag here.
+  if (!local.stat(word) && !word.includes(':')) throw new InputError(word, 'no such file or folder');
+  return { ...rest, image: word };
+}

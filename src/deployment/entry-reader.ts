@@ -1,0 +1,130 @@
+import type { Installation } from '../cluster/installation.js';
+import { isJarName } from '../cluster/installation.js';
+import type { JarPlace, Slot } from '../cluster/jar-files.js';
+import type { FileRef, Workspace } from '../cluster/workspace.js';
+import { locate, pathOfUrl, schemeOf } from '../cluster/workspace.js';
+import { isDirectory, isFile, joinPath, parentOf, walk } from '../files/file-tree.js';
+import { InputError } from '../files/input-error.js';
+import type { NotChecked, SourceLocation } from '../files/not-checked.js';
+
+/** A class path entry that was asked for and gives nothing. */
+export interface BadEntry {
+  reference: string;
+  /** The flag, key or statement that names it. */
+  via: string;
+  problem: 'absent' | 'no-scheme' | 'folder-of-jars' | 'overwritten' | 'no-dist' | 'ignored' | 'several';
+  /** Flink stops, and does not just go on without it. */
+  fatal: boolean;
+  location?: SourceLocation;
+}
+
+const READ_BY_FLINK_ITSELF = /^flink-(rpc-akka|table-planner)\.jar$/;
+
+/** Turns the references of one deployment into jars, and keeps what goes wrong. */
+export class EntryReader {
+  readonly badEntries: BadEntry[] = [];
+  readonly notChecked: NotChecked[] = [];
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly installation: Installation,
+  ) {}
+
+  find(
+    reference: string,
+    side: 'client' | 'cluster',
+    bad: Omit<BadEntry, 'reference' | 'problem'>,
+  ): FileRef | undefined {
+    const located = locate(this.workspace, reference, side);
+    if ('why' in located) this.notChecked.push(located);
+    else if (located.exists) return located;
+    else this.badEntries.push({ ...bad, reference, problem: 'absent' });
+    return undefined;
+  }
+
+  jar(reference: string, place: JarPlace, bad: Omit<BadEntry, 'reference' | 'problem'>): Slot[] {
+    const file = this.find(reference, 'client', bad);
+    return file ? [this.installation.shelf.add(file.tree, file.path, place)] : [];
+  }
+
+  /** A job jar that cannot be read leaves nothing to check. */
+  jobJar(reference: string): Slot | undefined {
+    const located = locate(this.workspace, reference, 'client');
+    if ('why' in located) {
+      this.notChecked.push(located);
+      return undefined;
+    }
+    if (!located.exists && schemeOf(reference) === 'local') {
+      this.badEntries.push({ reference, via: 'jarURI', problem: 'absent', fatal: true });
+      return undefined;
+    }
+    if (!isFile(located.tree, located.path))
+      throw new InputError(reference, located.exists ? 'is a folder, not a jar' : 'no such file');
+    const slot = this.installation.shelf.add(located.tree, located.path, 'job');
+    if (slot.failure !== undefined) throw new InputError(reference, slot.failure);
+    return slot;
+  }
+
+  /** PackagedProgram unpacks the entries under lib/, at any depth, and no others. */
+  withNested(jobJar: Slot | undefined): Slot[] {
+    if (!jobJar) return [];
+    const nested = (jobJar.jar?.resources ?? [])
+      .filter((entry) => isJarName(entry) && !READ_BY_FLINK_ITSELF.test(entry))
+      .map((entry) => this.installation.shelf.addNested(jobJar, entry, entry.startsWith('lib/') ? 'job' : 'unused'));
+    return [jobJar, ...nested.filter(({ place }) => place === 'job')];
+  }
+
+  /** URLs that are not uploaded. One that ends in `/` supplies loose classes, never the jars in that folder. */
+  urls(urls: readonly string[], via: string): Slot[] {
+    const { shelf } = this.installation;
+    return urls.flatMap((url) => {
+      if (!schemeOf(url)) this.badEntries.push({ reference: url, via, problem: 'no-scheme', fatal: true });
+      const file = this.find(url, 'cluster', { via, fatal: false });
+      if (!file) return [];
+      const ignored = this.jarsIn(file, 'unused', false);
+      if (ignored.length > 0) this.badEntries.push({ reference: url, via, problem: 'folder-of-jars', fatal: false });
+      return isDirectory(file.tree, file.path) && !url.endsWith('/')
+        ? []
+        : this.withManifestEntries([shelf.add(file.tree, file.path, 'classpath')]);
+    });
+  }
+
+  jarsIn({ tree, path }: FileRef, place: JarPlace, followLinks: boolean): Slot[] {
+    return walk(tree, path, followLinks)
+      .filter(isJarName)
+      .map((jar) => this.installation.shelf.add(tree, jar, place));
+  }
+
+  /** The JVM searches the entries of a manifest's Class-Path right after that jar, and skips those that are absent. */
+  withManifestEntries(slots: readonly Slot[]): Slot[] {
+    const listed = new Set(slots.map(({ path }) => path));
+    const ordered = new Set<Slot>();
+    const pending = slots.toReversed();
+    for (let slot = pending.pop(); slot; slot = pending.pop()) {
+      const { tree } = slot.details;
+      if (ordered.has(slot)) continue;
+      ordered.add(slot);
+      const folder = parentOf(slot.path);
+      const named = (tree && slot.jar?.attribute('Class-Path')?.split(/\s+/)) || [];
+      for (const entry of named
+        .filter((each) => /\w\/?$/.test(each) && (schemeOf(each) ?? 'file') === 'file')
+        .toReversed()) {
+        const path = /^(\/|file:)/.test(entry)
+          ? pathOfUrl(entry)
+          : joinPath(folder, pathOfUrl(entry.replace(/^\.\//, '')));
+        if (
+          !tree ||
+          !(entry.endsWith('/') ? isDirectory : isFile)(tree, path) ||
+          path.split('/').length > MOST_PATH_PARTS
+        )
+          continue;
+        const known = listed.has(path) ? slots.find((each) => each.path === path) : undefined;
+        pending.push(known ?? this.installation.shelf.add(tree, path, slot.place === 'job' ? 'classpath' : slot.place));
+      }
+    }
+    return [...ordered];
+  }
+}
+
+/** Ends a chain of manifests that name each other through ever longer paths. */
+const MOST_PATH_PARTS = 64;

@@ -1,0 +1,111 @@
+import { posix } from 'node:path';
+import type { FileRef, Workspace } from '../../cluster/workspace.js';
+import { locate } from '../../cluster/workspace.js';
+import { present } from '../../files/collections.js';
+import type { FileTree } from '../../files/file-tree.js';
+import { baseName, isDirectory, parentOf, readText } from '../../files/file-tree.js';
+import { InputError } from '../../files/input-error.js';
+import type { NotChecked } from '../../files/not-checked.js';
+import { describeLocation } from '../../files/not-checked.js';
+import { unpackedTree } from '../../jar/unpacked.js';
+import { HOLE } from '../../reach/constants.js';
+import type { PathEntry } from './modules.js';
+import type { RequirementsFile } from './requirements.js';
+import { parseRequirements } from './requirements.js';
+import type { Given, PythonSettings } from './settings.js';
+import type { CachedFile } from './wheel-cache.js';
+import { readCache } from './wheel-cache.js';
+
+/** A file that a Python option names and that Flink could not send. */
+export interface UnusableFile {
+  given: Given;
+  path: string;
+  why: string;
+}
+
+export interface ShippedArchive {
+  given: Given;
+  /** The folder that it is unpacked to, in the worker's working directory. */
+  folder: string;
+  /** Undefined when it could not be read. */
+  contents: FileTree | undefined;
+}
+
+/** Opens what the `python.*` options name, as Flink would lay it out on a worker. */
+export class Shipment {
+  readonly unusable: UnusableFile[] = [];
+  readonly notChecked: NotChecked[] = [];
+  /** What the shipped files put on the worker's path. */
+  readonly path: PathEntry[];
+  /** Some file's name or contents are not known, so it may hold any module. */
+  readonly hasUnknownFiles: boolean;
+  readonly archives: ShippedArchive[];
+  readonly requirements:
+    | (RequirementsFile & { given: Given; cache: CachedFile[] | undefined; namesCache: boolean })
+    | undefined;
+
+  constructor(
+    private readonly workspace: Workspace,
+    readonly settings: PythonSettings,
+  ) {
+    const entries = settings.files.map((given) => this.open(given, given.value, (file) => this.pathEntry(file)));
+    this.path = entries.filter(present);
+    this.hasUnknownFiles = entries.includes(undefined);
+    this.archives = settings.archives.map((given) => {
+      const [path = '', folder = baseName(path)] = given.value.split('#');
+      return {
+        given,
+        folder,
+        contents: this.open(given, path, (file) => unpackedTree(workspace.store, file.tree, file.path)),
+      };
+    });
+    this.requirements = settings.requirements && this.readRequirements(settings.requirements);
+  }
+
+  private open<T>(given: Given, path: string, read: (file: FileRef) => T): T | undefined {
+    const where = given.location ? ` at ${describeLocation(given.location)}` : '';
+    const located = path.includes(HOLE)
+      ? { what: `the path given to ${given.via}${where}`, why: 'it is not constant' }
+      : locate(this.workspace, path, 'client');
+    try {
+      if ('why' in located) this.notChecked.push(located);
+      else if (located.exists) return read(located);
+      else this.unusable.push({ given, path, why: 'does not exist' });
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      if (error.why.includes('limit')) this.notChecked.push({ what: path, why: error.why });
+      else this.unusable.push({ given, path, why: `cannot be read (${error.why})` });
+    }
+    return undefined;
+  }
+
+  /** AbstractPythonEnvironmentManager: a folder goes on the path itself, so its own name cannot be imported. */
+  private pathEntry({ tree, path }: FileRef): PathEntry {
+    if (isDirectory(tree, path)) return { tree, path };
+    if (/\.(zip|whl|egg|jar)$/.test(path))
+      return { tree: unpackedTree(this.workspace.store, tree, path), path: '/', archive: path };
+    return { tree, path: parentOf(path), only: baseName(path).replace(/\.py$/, '') };
+  }
+
+  private readRequirements(given: Given): Shipment['requirements'] {
+    const [path = '', cachePath] = given.value.split('#');
+    const file = this.open(given, path, ({ tree, path: found }) => parseRequirements(readText(tree, found), found));
+    const cache =
+      cachePath === undefined
+        ? undefined
+        : this.open(given, cachePath, (folder) => readCache(this.workspace.store, folder));
+    this.notChecked.push(...(file?.notChecked ?? []));
+    for (const { fileName } of cache?.filter(({ contents }) => !contents()) ?? [])
+      this.notChecked.push({ what: `what ${fileName} requires`, why: 'only building it would tell' });
+    return file && { ...file, given, cache, namesCache: cachePath !== undefined };
+  }
+
+  /** The archive that a path in the worker's working directory leads into, and the rest of that path. */
+  inArchive(path: string): { archive: ShippedArchive; inner: string } | undefined {
+    const normal = posix.normalize(path);
+    const archive = this.archives.find(({ folder }) =>
+      normal.startsWith(`${posix.normalize(folder).replace(/\/$/, '')}/`),
+    );
+    return archive && { archive, inner: posix.relative(archive.folder, normal) };
+  }
+}
