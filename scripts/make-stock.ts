@@ -23,9 +23,9 @@ for (const version of RELEASES) {
     const { local, cluster } = workspace;
     const tree = overlayTree(local, [{ path: HOME, from: { tree: local, path: flinkHome } }]);
     const moved = { ...workspace, cluster: { ...cluster, tree, folders: installedAt(HOME) } };
-    const { shelf } = buildDeployment(moved);
+    const { jarFiles } = buildDeployment(moved);
     // The code of a jar that is not known to be the release's own would be stored.
-    const unknown = shelf.slots.find(({ stock }) => !stock);
+    const unknown = jarFiles.all.find(({ stock }) => !stock);
     if (unknown) throw new Error(`${unknown.path} is not a stock jar; add it to src/flink/releases.ts`);
     clusters.push(captureCluster(moved, new ArchivePacker(writer, true), 'none'));
   });

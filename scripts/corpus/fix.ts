@@ -4,7 +4,7 @@ import { artifacts } from './maven.js';
 import { CorpusError, shellLine, shellWord } from './shell.js';
 
 /** The case after the first fix with edits of its first error, labelled healthy; none if there is no such fix. */
-export function mended(one: Case, findings: ReportedFinding[]): Case | undefined {
+export function withFirstFix(one: Case, findings: ReportedFinding[]): Case | undefined {
   const edits = errorsOf(findings)[0]?.fixes?.find((fix) => fix.edits?.length)?.edits;
   if (!edits) return undefined;
   const config = { ...one.recipe.config };

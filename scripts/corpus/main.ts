@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { Command } from 'commander';
 import { FAMILIES, loadCases } from './cases.js';
 import { CorpusError } from './shell.js';
-import { build, list, mend, run, score, type Verb, type VerbOptions } from './verbs.js';
+import { build, fix, list, run, score, type Verb, type VerbOptions } from './verbs.js';
 
 interface Options extends VerbOptions {
   tag?: string[];
@@ -41,7 +41,7 @@ addVerb('run', 'run the cases on real Flink, and compare with their labels', run
   '--record',
   "save each failure's output under traces/",
 );
-addVerb('mend', "apply the inspector's first fix to each failing case, and run it on real Flink", mend);
+addVerb('fix', "apply the inspector's first fix to each failing case, and run it on real Flink", fix);
 
 // `list | head` closes the pipe.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

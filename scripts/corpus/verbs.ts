@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Case } from './cases.js';
 import { caseFolder, inspectorArguments } from './deployment.js';
-import { mended } from './fix.js';
+import { withFirstFix } from './fix.js';
 import { inspect } from './inspector.js';
 import type { Outcome } from './outcome.js';
 import { runOnFlink } from './real-flink.js';
@@ -65,14 +65,14 @@ export const run: Verb = (cases, { record }) => {
   return agreeing === cases.length;
 };
 
-export const mend: Verb = (cases) => {
+export const fix: Verb = (cases) => {
   const failing = cases.filter(({ healthy }) => !healthy);
   let offered = 0;
   let worked = 0;
   for (const one of failing) {
     const { findings = [] } = inspect(one, ['check']);
     const outcome = unlessUnbuilt(() => {
-      const fixed = mended(one, findings);
+      const fixed = withFirstFix(one, findings);
       return fixed && runAndLocate(fixed);
     });
     if (!outcome) continue;

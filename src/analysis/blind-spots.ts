@@ -52,7 +52,7 @@ export function analysisBlindSpots(
       },
     ...computedNames,
     ...computedClasses,
-    walks.some(({ hasSpared }) => hasSpared) && {
+    walks.some(({ hasSkipped }) => hasSkipped) && {
       what: 'library code behind many conditions',
       why: 'so much code is reached that its remotest parts are not followed',
     },
@@ -68,7 +68,7 @@ export function analysisBlindSpots(
       .filter(({ path }) => suppliesJars(cluster, path))
       .map(({ path, why }) => ({ what: path, why })),
     hasUnseenHadoop(deployment) && { what: "Hadoop's jars on YARN", why: 'give them with --hadoop-classpath' },
-    ...missingStockCode(deployment, walk.framework.disturbed),
+    ...missingStockCode(deployment, walk.framework.hasReplacedClasses),
     !deployment.release && inputs.sql && { what: inputs.sql.file, why: 'SQL needs a Flink to be checked against' },
   ].filter(present);
 }

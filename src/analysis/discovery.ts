@@ -1,8 +1,9 @@
-import { type ClassFile, FileMember } from '../bytecode/class-file.js';
+import { FileMember } from '../bytecode/class-file.js';
 import { fromClassFile } from '../bytecode/class-files.js';
 import { ACC } from '../bytecode/class-shape.js';
+import { declaredIdentifier } from '../flink/services.js';
 import { slashed } from '../jar/names.js';
-import { Breakage, type Holder } from '../jvm/broken-reference.js';
+import { BrokenReference, type Holder } from '../jvm/broken-reference.js';
 import type { Linker } from '../jvm/linker.js';
 import type { LoadedClass } from '../jvm/loaded-class.js';
 import type { Loader } from '../jvm/loader.js';
@@ -10,18 +11,8 @@ import { loadProvider, type ProviderEntry, providerEntries } from '../jvm/provid
 import { findMember } from '../jvm/resolution.js';
 import type { Framework } from '../reach/callbacks.js';
 import { alternatives, factsOf, initialStores, textsOf, type Value } from '../reach/constants.js';
-import { rootSite, type Sighting } from '../reach/site.js';
+import { type BrokenUse, rootSite } from '../reach/site.js';
 import { Walk } from '../reach/walk.js';
-
-export const SERVICE = {
-  factory: 'org.apache.flink.table.factories.Factory',
-  legacyFactory: 'org.apache.flink.table.factories.TableFactory',
-  legacyFactoryInFlink2: 'org.apache.flink.table.legacy.factories.TableFactory',
-  fileSystem: 'org.apache.flink.core.fs.FileSystemFactory',
-  reporter: 'org.apache.flink.metrics.reporter.MetricReporterFactory',
-  executor: 'org.apache.flink.core.execution.PipelineExecutorFactory',
-  clusterClient: 'org.apache.flink.client.deployment.ClusterClientFactory',
-} as const;
 
 /** A provider that one of Flink's discoveries meets. */
 export interface Provider {
@@ -31,7 +22,7 @@ export interface Provider {
   /** What its identifying method returns; undefined when that is not a constant. */
   identifier: string | undefined;
   /** Why it cannot be created. `load` comes as a LinkageError, the others as a ServiceConfigurationError. */
-  failure?: { stage: 'listing' | 'load' | 'creation'; sighting: Sighting };
+  failure?: { stage: 'listing' | 'load' | 'creation'; brokenUse: BrokenUse };
 }
 
 const DEEPEST_DELEGATION = 3;
@@ -55,14 +46,6 @@ function constantResult(linker: Linker, type: LoadedClass, methodName: string, d
   return results?.length === 1 && !results[0]?.includes('\uE000') ? results[0] : undefined;
 }
 
-/** The same, from one class file alone: for a class that cannot be loaded, or that no loader has. */
-export function declaredIdentifier(file: ClassFile, methodName: string): string | undefined {
-  const method = file.methods.find(
-    ({ name, descriptor }) => name === methodName && descriptor === '()Ljava/lang/String;',
-  );
-  return method && factsOf(method).returns.flatMap((value) => textsOf(file, value))[0];
-}
-
 /** What surely fails when ServiceLoader creates a class: linking it, reading its public constructors, running one. */
 function creationFailure(
   linker: Linker,
@@ -70,9 +53,9 @@ function creationFailure(
   loader: Loader,
   type: LoadedClass,
   label: string,
-): Sighting | undefined {
-  if (framework.owns(type) && !framework.disturbed) return undefined;
-  const walk = new Walk(linker, { framework, contextLoader: loader, horizon: 0 });
+): BrokenUse | undefined {
+  if (framework.owns(type) && !framework.hasReplacedClasses) return undefined;
+  const walk = new Walk(linker, { framework, contextLoader: loader, maxDoubt: 0 });
   const site = rootSite({ label, stage: 'planning' });
   walk.reflectOn(
     type,
@@ -82,9 +65,10 @@ function creationFailure(
   walk.construct(type, site);
   return walk
     .run()
-    .sightings()
+    .brokenUses()
     .find(
-      ({ breakage }) => !framework.disturbed || breakage.kind !== 'missing-class' || breakage.holder.jar === type.jar,
+      ({ reference }) =>
+        !framework.hasReplacedClasses || reference.kind !== 'missing-class' || reference.holder.jar === type.jar,
     );
 }
 
@@ -102,7 +86,7 @@ export function discover(
   return providerEntries(loader, service).map((entry): Provider => {
     const asker: Holder = { name: serviceType.name, loader, jar: entry.jar };
     const type = loadProvider(linker.space, loader, serviceType, entry, asker);
-    if (type instanceof Breakage) {
+    if (type instanceof BrokenReference) {
       const jar = loader.find(entry.name)?.jar;
       const stage = type.kind === 'broken-provider' || type.kind === 'class-cast' ? 'listing' : 'load';
       const identifier = jar && fromClassFile(jar, entry.name, (file) => declaredIdentifier(file, identifiedBy));
@@ -110,10 +94,10 @@ export function discover(
         entry,
         type: undefined,
         identifier,
-        failure: { stage, sighting: { breakage: type, site: rootSite({ label, stage: 'planning' }) } },
+        failure: { stage, brokenUse: { reference: type, site: rootSite({ label, stage: 'planning' }) } },
       };
     }
-    const sighting = creationFailure(linker, framework, loader, type, label);
+    const brokenUse = creationFailure(linker, framework, loader, type, label);
     return {
       entry,
       type,
@@ -121,7 +105,7 @@ export function discover(
       identifier: type.name.startsWith('org/apache/flink/table/planner/loader/')
         ? 'default'
         : constantResult(linker, type, identifiedBy),
-      failure: sighting && { stage: 'creation', sighting },
+      failure: brokenUse && { stage: 'creation', brokenUse },
     };
   });
 }

@@ -1,10 +1,11 @@
 import { unlessDamaged } from '../bytecode/class-files.js';
 import type { Deployment } from '../deployment/deployment.js';
 import { lazy } from '../files/collections.js';
+import { SERVICE } from '../flink/services.js';
 import { type Declaration, isPlaceholder, type Option, optionOf, type Script } from '../job/sql/script.js';
 import type { Linker } from '../jvm/linker.js';
 import type { LoadedClass } from '../jvm/loaded-class.js';
-import { discover, type Provider, SERVICE } from './discovery.js';
+import { discover, type Provider } from './discovery.js';
 import type { Direction, FlinkFramework } from './framework.js';
 
 const FACTORIES = 'org/apache/flink/table/factories/';

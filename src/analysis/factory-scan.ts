@@ -1,8 +1,8 @@
 import { fromClassFile } from '../bytecode/class-files.js';
 import { ACC } from '../bytecode/class-shape.js';
+import { declaredIdentifier, SERVICE } from '../flink/services.js';
 import type { Jar } from '../jar/jar.js';
 import { slashed } from '../jar/names.js';
-import { declaredIdentifier, SERVICE } from './discovery.js';
 
 /** Finds factories in a jar that need not be on any class path, by reading their class files alone. */
 
@@ -35,7 +35,7 @@ export function factoriesInJar(jar: Jar, service: string): ScannedFactory[] {
 
 /** Classes that are named like table factories and have an identifier, whether or not a service file lists them. */
 export function factoryClassesIn(jar: Jar): ScannedFactory[] {
-  // Only a project's Flink module can hold one, which spares reading the factories of every other library.
+  // Only a project's Flink module can hold one, which saves reading the factories of every other library.
   const candidates = jar
     .classNames()
     .filter((name) => name.endsWith('Factory') && /flink|Table|Format|Catalog|Connector|Module|Source|Sink/.test(name));

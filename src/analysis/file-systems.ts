@@ -1,9 +1,10 @@
 import type { Deployment } from '../deployment/deployment.js';
 import type { SourceLocation } from '../files/not-checked.js';
+import { SERVICE } from '../flink/services.js';
 import type { JobString } from '../job/job-strings.js';
 import { type Option, optionOf } from '../job/sql/script.js';
 import type { Linker } from '../jvm/linker.js';
-import { discover, type Provider, SERVICE } from './discovery.js';
+import { discover, type Provider } from './discovery.js';
 import type { FactoryNeed } from './factories.js';
 import type { FlinkFramework } from './framework.js';
 

@@ -37,7 +37,7 @@ export class FlinkFramework implements Framework {
 
   constructor(
     private readonly deployment: Deployment,
-    readonly disturbed: boolean,
+    readonly hasReplacedClasses: boolean,
   ) {}
 
   owns(type: LoadedClass): boolean {

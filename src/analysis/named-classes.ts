@@ -127,7 +127,7 @@ function driversInCode(strings: JobString[], walk: Walk, loader: Loader): NamedC
       via: `the call of \`${call?.ref.name}\``,
       location,
       loader,
-      required: (walk.methods.get(method)?.doubt ?? DOUBT.horizon) <= DOUBT.namedClass,
+      required: (walk.methods.get(method)?.doubt ?? DOUBT.max) <= DOUBT.namedClass,
     }));
 }
 

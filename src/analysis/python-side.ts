@@ -1,7 +1,7 @@
+import type { PythonEnvironment } from '../cluster/python-environment.js';
 import type { Deployment } from '../deployment/deployment.js';
 import type { NotChecked } from '../files/not-checked.js';
 import { minorOf } from '../flink/releases.js';
-import type { PythonEnvironment } from '../job/python/environment.js';
 import { workerEnvironment } from '../job/python/environment.js';
 import { newInterpreter } from '../job/python/front-end.js';
 import { pythonSettings } from '../job/python/settings.js';

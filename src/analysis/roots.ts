@@ -2,7 +2,7 @@ import { ACC } from '../bytecode/class-shape.js';
 import { type Deployment, isStock } from '../deployment/deployment.js';
 import { describeLocation } from '../files/not-checked.js';
 import { dotted, packageOf, slashed } from '../jar/names.js';
-import { Breakage, type Holder, THROWS } from '../jvm/broken-reference.js';
+import { BrokenReference, type Holder, THROWS } from '../jvm/broken-reference.js';
 import type { LoadedClass } from '../jvm/loaded-class.js';
 import type { Loader } from '../jvm/loader.js';
 import { findMethod } from '../jvm/resolution.js';
@@ -28,7 +28,7 @@ const PROCESSES = {
 /** Loads a class as a root does. A class that is simply absent is left to the rule that knows who asked for it. */
 export function loadRoot(walk: Walk, loader: Loader, name: string, site: Site): LoadedClass | undefined {
   const type = walk.linker.space.load({ name, loader, jar: undefined }, name);
-  if (!(type instanceof Breakage)) return type;
+  if (!(type instanceof BrokenReference)) return type;
   if (type.holder.jar) walk.report(type, site);
   return undefined;
 }
@@ -123,7 +123,7 @@ export function addPythonRoots(walk: Walk, { python, loaders }: Deployment): voi
     if (!loaders.main.find(internal)) {
       const holder = { name: internal, loader: loaders.main, jar: undefined };
       walk.report(
-        new Breakage({
+        new BrokenReference({
           kind: 'missing-class',
           throws: THROWS.classNotFound,
           holder,

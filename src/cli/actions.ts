@@ -10,8 +10,8 @@ import type { CommandName, Format } from './commands.js';
 import type { Host } from './host.js';
 import { type Invocation, prepare } from './invocation.js';
 import { deliver, writeFile } from './output.js';
-import type { Request } from './program.js';
 import { withProgress } from './progress.js';
+import type { Request } from './request.js';
 import { adviceOn } from './settings-text.js';
 
 /** What each command does. Code that only one command or format needs is loaded when it is asked for. */
@@ -94,7 +94,9 @@ async function rules({ host, operands: [id], options, targets }: Invocation): Pr
   }
   const pages = page ? [page] : RULE_PAGES;
   await deliver(host, targets, options, (format, how) => {
-    if (format === 'json') return printableJson({ schemaVersion: 1, command: 'rules', rules: pages });
+    // The field was released under the name `mend`.
+    const rules = pages.map(({ fix, ...rest }) => ({ ...rest, mend: fix }));
+    if (format === 'json') return printableJson({ schemaVersion: 1, command: 'rules', rules });
     if (format === 'markdown') return rulesAsMarkdown(pages);
     return page ? rulePageAsText(page, how) : ruleListAsText(how);
   });

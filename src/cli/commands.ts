@@ -72,7 +72,7 @@ export const COMMANDS: readonly CommandSpec[] = [
     name: 'check',
     summary: 'will this job run on this cluster?',
     description:
-      'Says what will fail when this job runs on this cluster, why, and how to mend it. With no job, it checks the cluster. It takes the words that you give to `flink run`.',
+      'Says what will fail when this job runs on this cluster, why, and how to fix it. With no job, it checks the cluster. It takes the words that you give to `flink run`.',
     usage: '[flags] [JOB.jar] [job arguments]',
     ...operandsThenJob(0),
     ...gated([...INSTALLATION, ...SUBMISSION]),
@@ -154,7 +154,7 @@ export const COMMANDS: readonly CommandSpec[] = [
   {
     name: 'rules',
     summary: "the rules, or one rule's page",
-    description: 'Lists the rules, or prints what one detects, what Flink throws, and how to mend it.',
+    description: 'Lists the rules, or prints what one detects, what Flink throws, and how to fix it.',
     usage: '[RULE]',
     operands: { least: 0, most: 1 },
     ...plain([], ['text', 'json', 'markdown']),

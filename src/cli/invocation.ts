@@ -9,7 +9,7 @@ import type { Host } from './host.js';
 import { chooseJobJar, expandWords } from './job-jar.js';
 import { CLUSTER_SOURCES, inputsOf, Options } from './options.js';
 import { protectInputs, type Target, targetsOf } from './output.js';
-import type { Request } from './program.js';
+import type { Request } from './request.js';
 import { readSettings, type Settings } from './settings.js';
 import { adviceOn } from './settings-text.js';
 

@@ -6,6 +6,7 @@ import { printable } from '../report/printable.js';
 import { COMMANDS, type CommandSpec, commandNamed } from './commands.js';
 import { type Flag, spellingsOf } from './flags.js';
 import { columnsOf, type Host } from './host.js';
+import type { Request } from './request.js';
 import { sortWords } from './words.js';
 
 const { Command, CommanderError, Option } = requirePackage('commander') as typeof Commander;
@@ -15,16 +16,6 @@ const NAME = 'flink-inspect';
 const EXIT_CODES = 'Exit codes: 0 nothing at or above --fail-on; 1 findings; 2 no check was made.';
 /** Flags longer than this get their description on the next line. */
 const TERM_WIDTH = 28;
-
-/** A command line, parsed. */
-export interface Request {
-  spec: CommandSpec;
-  /** The values of the flags that were given, under their long names. */
-  values: Map<string, string[]>;
-  operands: string[];
-  jobJars: string[];
-  misplaced: string[];
-}
 
 /** Commander sees only long forms, since `sortWords` has turned Flink's spellings into those; help shows them all. */
 class FlagOption extends Option {
@@ -63,7 +54,7 @@ function addCommand(program: Command, spec: CommandSpec, values: Request['values
 function newProgram({ stdout }: Host): Command {
   const examples = COMMANDS.slice(0, 3).flatMap((spec) => spec.examples.slice(0, 1));
   const program = new Command(NAME)
-    .description('Says what will break on the class path of a Flink job, why, and how to mend it. It needs no JVM.')
+    .description('Says what will break on the class path of a Flink job, why, and how to fix it. It needs no JVM.')
     .usage('COMMAND [flags]')
     .version(packageVersion(), '-V, --version', 'show the version')
     .helpOption('-h, --help', 'show this text; each command has its own')

@@ -8,7 +8,7 @@ import { Jar } from '../jar/jar.js';
 export type JarPlace = 'job' | 'lib' | 'opt' | 'plugin' | 'usrlib' | 'classpath' | 'hadoop' | 'unused';
 
 /** A jar of the deployment. It is opened when it is first needed, and may turn out to be unreadable. */
-export class Slot {
+export class JarFile {
   readonly fileName: string;
   /** Part of the release's own distribution. */
   stock = false;
@@ -19,8 +19,8 @@ export class Slot {
     readonly path: string,
     readonly place: JarPlace,
     readonly size: number,
-    open: (slot: Slot) => Jar,
-    readonly details: { tree?: FileTree; origin?: string; container?: Slot } = {},
+    open: (jarFile: JarFile) => Jar,
+    readonly details: { tree?: FileTree; origin?: string; container?: JarFile } = {},
   ) {
     this.fileName = baseName(path);
     this.outcome = lazy(() => {
@@ -51,24 +51,24 @@ export class Slot {
 }
 
 /** Every jar that a deployment has, on a class path or not. */
-export class Shelf {
-  private readonly byPath = new Map<string, Slot>();
-  private readonly byJar = new Map<Jar, Slot>();
+export class JarFiles {
+  private readonly byPath = new Map<string, JarFile>();
+  private readonly byJar = new Map<Jar, JarFile>();
 
   constructor(
     private readonly store: ArchiveStore,
     readonly java: number,
   ) {}
 
-  get slots(): Slot[] {
+  get all(): JarFile[] {
     return [...this.byPath.values()];
   }
 
-  private keep(path: string, place: JarPlace, size: number, open: () => Archive, details: Slot['details']): Slot {
+  private keep(path: string, place: JarPlace, size: number, open: () => Archive, details: JarFile['details']): JarFile {
     const key = `${place}\0${path}`;
-    const slot =
+    const jarFile =
       this.byPath.get(key) ??
-      new Slot(
+      new JarFile(
         path,
         place,
         size,
@@ -79,40 +79,40 @@ export class Shelf {
         },
         details,
       );
-    this.byPath.set(key, slot);
-    return slot;
+    this.byPath.set(key, jarFile);
+    return jarFile;
   }
 
   /** A jar, or a folder of loose classes. */
-  add(tree: FileTree, path: string, place: JarPlace): Slot {
+  add(tree: FileTree, path: string, place: JarPlace): JarFile {
     const stat = tree.stat(path);
     const open = (): Archive => (isDirectory(tree, path) ? folderArchive(tree, path) : this.store.open(tree, path));
     return this.keep(path, place, stat?.size ?? 0, open, { tree, origin: stat?.origin });
   }
 
-  addNested(container: Slot, entry: string, place: JarPlace = container.place): Slot {
+  addNested(container: JarFile, entry: string, place: JarPlace = container.place): JarFile {
     const { archive } = container.jar as Jar;
     const details = { origin: container.details.origin, container };
-    const slot = this.keep(
+    const jarFile = this.keep(
       `${container.path}!/${entry}`,
       place,
       archive.entry(entry)?.size ?? 0,
       () => archive.nested(entry),
       details,
     );
-    slot.stock = container.stock;
-    return slot;
+    jarFile.stock = container.stock;
+    return jarFile;
   }
 
-  slotOf(jar: Jar): Slot {
-    return this.byJar.get(jar) as Slot;
+  fileOf(jar: Jar): JarFile {
+    return this.byJar.get(jar) as JarFile;
   }
 
-  in(...places: JarPlace[]): Slot[] {
-    return this.slots.filter((slot) => places.includes(slot.place));
+  in(...places: JarPlace[]): JarFile[] {
+    return this.all.filter((jarFile) => places.includes(jarFile.place));
   }
 }
 
-export function jarsOf(slots: readonly Slot[]): Jar[] {
-  return slots.flatMap((slot) => slot.jar ?? []);
+export function jarsOf(files: readonly JarFile[]): Jar[] {
+  return files.flatMap((jarFile) => jarFile.jar ?? []);
 }

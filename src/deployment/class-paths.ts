@@ -1,51 +1,19 @@
 import type { Installation } from '../cluster/installation.js';
-import type { Slot } from '../cluster/jar-files.js';
-import type { Workspace } from '../cluster/workspace.js';
+import type { JarFile } from '../cluster/jar-files.js';
 import { isDirectory, joinPath, parentOf } from '../files/file-tree.js';
-import type { NotChecked, SourceLocation } from '../files/not-checked.js';
 import type { Configuration } from '../flink/configuration.js';
-import type { Mode } from '../flink/inputs.js';
 import { manifestEntryClass } from '../job/entry.js';
-import type { BadEntry } from './entry-reader.js';
+import type { ClassPathRequest, ClassPaths, UserPaths } from './class-path-types.js';
 import { EntryReader } from './entry-reader.js';
 import { onYarn } from './yarn.js';
 
-/** The jars of each loader, in order. */
-export interface ClassPaths {
-  system: Slot[];
-  /** The user loader of the process that runs `main`. */
-  main: Slot[];
-  /** The user loader of the tasks. */
-  tasks: Slot[];
-  jobJar: Slot | undefined;
-  /** With no job jar in application mode: the jars among which Flink looks for the entry class. */
-  entryCandidates: Slot[] | undefined;
-  badEntries: BadEntry[];
-  notChecked: NotChecked[];
-}
-
-export interface ClassPathRequest {
-  workspace: Workspace;
-  installation: Installation;
-  mode: Mode;
-  /** As the client sees it, `-D` included. */
-  config: Configuration;
-  clusterConfig: Configuration;
-  /** From `ADD JAR` and `USING JAR`. */
-  addedJars: { uri: string; location: SourceLocation }[];
-  /** From a PyFlink script. */
-  scriptJars: Slot[];
-}
-
-export type UserPaths = Pick<ClassPaths, 'main' | 'tasks' | 'jobJar' | 'entryCandidates'>;
-
 /** sql-client.sh takes each of its jars from opt/ only if lib/ has none. */
-function sqlClientSystemPath({ release, lib, opt, hadoop }: Installation): Slot[] {
+function sqlClientSystemPath({ release, lib, opt, hadoop }: Installation): JarFile[] {
   const extra = (release?.sqlClientPath ?? []).flatMap((prefix) => {
     if (prefix === 'hadoop') return hadoop;
-    return lib.some((slot) => slot.fileName.startsWith(prefix))
+    return lib.some((jarFile) => jarFile.fileName.startsWith(prefix))
       ? []
-      : opt.filter((slot) => slot.fileName.startsWith(prefix));
+      : opt.filter((jarFile) => jarFile.fileName.startsWith(prefix));
   });
   return [...lib, ...extra];
 }
@@ -59,7 +27,7 @@ function sqlClientPaths({ workspace, config }: ClassPathRequest, reader: EntryRe
       return found
         ? reader
             .jarsIn(found, 'classpath', true)
-            .filter((slot) => parentOf(slot.path) === parentOf(joinPath(found.path, 'x')))
+            .filter((jarFile) => parentOf(jarFile.path) === parentOf(joinPath(found.path, 'x')))
         : [];
     }),
     ...(config.list('pipeline.jars') ?? []).flatMap((jar) =>
@@ -136,7 +104,7 @@ function applicationPaths({ workspace, installation, config, mode }: ClassPathRe
       ? []
       : reader.jarsIn({ tree: cluster.tree, path: cluster.folders.usrlib }, 'usrlib', followsLinks);
   const found = reader.withManifestEntries(
-    [...usrlib, ...artifacts].filter((slot) => slot.jar?.archive !== jobJar?.jar?.archive || !jobJar),
+    [...usrlib, ...artifacts].filter((jarFile) => jarFile.jar?.archive !== jobJar?.jar?.archive || !jobJar),
   );
   const urls = reader.urls(
     inputs.classpaths?.length ? inputs.classpaths : (config.list('pipeline.classpaths') ?? []),

@@ -1,8 +1,9 @@
 import type { Cluster } from '../cluster/cluster.js';
 import { isWithin } from '../cluster/cluster.js';
 import { type Installation, readInstallation } from '../cluster/installation.js';
-import type { Shelf } from '../cluster/jar-files.js';
+import type { JarFiles } from '../cluster/jar-files.js';
 import type { Workspace } from '../cluster/workspace.js';
+import { unique } from '../files/collections.js';
 import { readText } from '../files/file-tree.js';
 import { InputError } from '../files/input-error.js';
 import type { NotChecked } from '../files/not-checked.js';
@@ -14,9 +15,11 @@ import { type Entry, entryOf } from '../job/entry.js';
 import { type PythonFrontEnd, readPythonFrontEnd } from '../job/python/front-end.js';
 import { SqlReader } from '../job/sql/reader.js';
 import type { SqlText } from '../job/sql/script.js';
+import type { Loader } from '../jvm/loader.js';
 import type { BuildFile } from '../libraries/build/build-file.js';
-import { readBuildFile } from '../libraries/build/build-file.js';
-import { type ClassPathRequest, type ClassPaths, classPathsOf } from './class-paths.js';
+import { readBuildFile } from '../libraries/build/read-build.js';
+import type { ClassPathRequest, ClassPaths } from './class-path-types.js';
+import { classPathsOf } from './class-paths.js';
 import { buildLoaders, type Loaders } from './loaders.js';
 
 /** A cluster and a job, as class loaders. No class file has been read yet. */
@@ -25,7 +28,7 @@ export interface Deployment {
   installation: Installation;
   /** Undefined for a plain folder of jars. */
   release: Release | undefined;
-  shelf: Shelf;
+  jarFiles: JarFiles;
   mode: Mode;
   /** On a session cluster, `-D` reaches the client only. */
   config: { cluster: Configuration; client: Configuration };
@@ -77,7 +80,7 @@ export function suppliesJars({ folders: { lib, plugins, usrlib }, hadoopClasspat
 export function buildDeployment(workspace: Workspace, jarsAddedByJob: ClassPathRequest['addedJars'] = []): Deployment {
   const { inputs, cluster } = workspace;
   const installation = readInstallation(workspace);
-  const { release, shelf, configFile } = installation;
+  const { release, jarFiles, configFile } = installation;
   const standardYaml = configFile ? configFile.format === 'yaml' : (release?.atLeast('1.19') ?? true);
   const onDisk = new Configuration(configFile?.settings ?? [], standardYaml).with(cluster.configOverrides);
   const withFlags = onDisk.with(inputs.properties);
@@ -104,13 +107,13 @@ export function buildDeployment(workspace: Workspace, jarsAddedByJob: ClassPathR
   });
   const entry =
     python || inputs.sql ? undefined : entryOf(paths, inputs.entryClass, client.get('$internal.application.main'));
-  const build = readBuildFile(workspace);
+  const build = readBuildFile(workspace.local, inputs);
   return {
     build,
     workspace,
     installation,
     release,
-    shelf,
+    jarFiles,
     mode,
     config,
     paths,
@@ -139,11 +142,16 @@ export function hasUnseenHadoop({ mode, installation }: Deployment): boolean {
 }
 
 /** Whether a jar is part of the release's own distribution. The JDK counts as such. */
-export function isStock({ shelf }: Deployment, jar: Jar | undefined): boolean {
-  return jar === undefined || shelf.slotOf(jar).stock;
+export function isStock({ jarFiles }: Deployment, jar: Jar | undefined): boolean {
+  return jar === undefined || jarFiles.fileOf(jar).stock;
 }
 
 /** Whether a jar comes with the job, and so is changed by rebuilding or resubmitting it. */
-export function comesWithJob({ shelf }: Deployment, jar: Jar | undefined): boolean {
-  return jar !== undefined && ['job', 'usrlib', 'classpath'].includes(shelf.slotOf(jar).place);
+export function comesWithJob({ jarFiles }: Deployment, jar: Jar | undefined): boolean {
+  return jar !== undefined && ['job', 'usrlib', 'classpath'].includes(jarFiles.fileOf(jar).place);
+}
+
+/** The loaders that hold jars of their own, but for the planner's, which is costly to open. */
+export function plainLoaders({ loaders }: Deployment): Loader[] {
+  return unique([loaders.system, loaders.user, loaders.main, ...loaders.plugins]);
 }

@@ -1,11 +1,11 @@
 import type { Installation } from '../cluster/installation.js';
-import { isJarName } from '../cluster/installation.js';
-import type { JarPlace, Slot } from '../cluster/jar-files.js';
+import type { JarFile, JarPlace } from '../cluster/jar-files.js';
 import type { FileRef, Workspace } from '../cluster/workspace.js';
 import { locate, pathOfUrl, schemeOf } from '../cluster/workspace.js';
 import { isDirectory, isFile, joinPath, parentOf, walk } from '../files/file-tree.js';
 import { InputError } from '../files/input-error.js';
 import type { NotChecked, SourceLocation } from '../files/not-checked.js';
+import { isJarName } from '../flink/jar-names.js';
 
 /** A class path entry that was asked for and gives nothing. */
 export interface BadEntry {
@@ -42,13 +42,13 @@ export class EntryReader {
     return undefined;
   }
 
-  jar(reference: string, place: JarPlace, bad: Omit<BadEntry, 'reference' | 'problem'>): Slot[] {
+  jar(reference: string, place: JarPlace, bad: Omit<BadEntry, 'reference' | 'problem'>): JarFile[] {
     const file = this.find(reference, 'client', bad);
-    return file ? [this.installation.shelf.add(file.tree, file.path, place)] : [];
+    return file ? [this.installation.jarFiles.add(file.tree, file.path, place)] : [];
   }
 
   /** A job jar that cannot be read leaves nothing to check. */
-  jobJar(reference: string): Slot | undefined {
+  jobJar(reference: string): JarFile | undefined {
     const located = locate(this.workspace, reference, 'client');
     if ('why' in located) {
       this.notChecked.push(located);
@@ -60,23 +60,23 @@ export class EntryReader {
     }
     if (!isFile(located.tree, located.path))
       throw new InputError(reference, located.exists ? 'is a folder, not a jar' : 'no such file');
-    const slot = this.installation.shelf.add(located.tree, located.path, 'job');
-    if (slot.failure !== undefined) throw new InputError(reference, slot.failure);
-    return slot;
+    const jarFile = this.installation.jarFiles.add(located.tree, located.path, 'job');
+    if (jarFile.failure !== undefined) throw new InputError(reference, jarFile.failure);
+    return jarFile;
   }
 
   /** PackagedProgram unpacks the entries under lib/, at any depth, and no others. */
-  withNested(jobJar: Slot | undefined): Slot[] {
+  withNested(jobJar: JarFile | undefined): JarFile[] {
     if (!jobJar) return [];
     const nested = (jobJar.jar?.resources ?? [])
       .filter((entry) => isJarName(entry) && !READ_BY_FLINK_ITSELF.test(entry))
-      .map((entry) => this.installation.shelf.addNested(jobJar, entry, entry.startsWith('lib/') ? 'job' : 'unused'));
+      .map((entry) => this.installation.jarFiles.addNested(jobJar, entry, entry.startsWith('lib/') ? 'job' : 'unused'));
     return [jobJar, ...nested.filter(({ place }) => place === 'job')];
   }
 
   /** URLs that are not uploaded. One that ends in `/` supplies loose classes, never the jars in that folder. */
-  urls(urls: readonly string[], via: string): Slot[] {
-    const { shelf } = this.installation;
+  urls(urls: readonly string[], via: string): JarFile[] {
+    const { jarFiles } = this.installation;
     return urls.flatMap((url) => {
       if (!schemeOf(url)) this.badEntries.push({ reference: url, via, problem: 'no-scheme', fatal: true });
       const file = this.find(url, 'cluster', { via, fatal: false });
@@ -85,27 +85,27 @@ export class EntryReader {
       if (ignored.length > 0) this.badEntries.push({ reference: url, via, problem: 'folder-of-jars', fatal: false });
       return isDirectory(file.tree, file.path) && !url.endsWith('/')
         ? []
-        : this.withManifestEntries([shelf.add(file.tree, file.path, 'classpath')]);
+        : this.withManifestEntries([jarFiles.add(file.tree, file.path, 'classpath')]);
     });
   }
 
-  jarsIn({ tree, path }: FileRef, place: JarPlace, followLinks: boolean): Slot[] {
+  jarsIn({ tree, path }: FileRef, place: JarPlace, followLinks: boolean): JarFile[] {
     return walk(tree, path, followLinks)
       .filter(isJarName)
-      .map((jar) => this.installation.shelf.add(tree, jar, place));
+      .map((jar) => this.installation.jarFiles.add(tree, jar, place));
   }
 
   /** The JVM searches the entries of a manifest's Class-Path right after that jar, and skips those that are absent. */
-  withManifestEntries(slots: readonly Slot[]): Slot[] {
-    const listed = new Set(slots.map(({ path }) => path));
-    const ordered = new Set<Slot>();
-    const pending = slots.toReversed();
-    for (let slot = pending.pop(); slot; slot = pending.pop()) {
-      const { tree } = slot.details;
-      if (ordered.has(slot)) continue;
-      ordered.add(slot);
-      const folder = parentOf(slot.path);
-      const named = (tree && slot.jar?.attribute('Class-Path')?.split(/\s+/)) || [];
+  withManifestEntries(files: readonly JarFile[]): JarFile[] {
+    const listed = new Set(files.map(({ path }) => path));
+    const ordered = new Set<JarFile>();
+    const pending = files.toReversed();
+    for (let jarFile = pending.pop(); jarFile; jarFile = pending.pop()) {
+      const { tree } = jarFile.details;
+      if (ordered.has(jarFile)) continue;
+      ordered.add(jarFile);
+      const folder = parentOf(jarFile.path);
+      const named = (tree && jarFile.jar?.attribute('Class-Path')?.split(/\s+/)) || [];
       for (const entry of named
         .filter((each) => /\w\/?$/.test(each) && (schemeOf(each) ?? 'file') === 'file')
         .toReversed()) {
@@ -118,8 +118,10 @@ export class EntryReader {
           path.split('/').length > MOST_PATH_PARTS
         )
           continue;
-        const known = listed.has(path) ? slots.find((each) => each.path === path) : undefined;
-        pending.push(known ?? this.installation.shelf.add(tree, path, slot.place === 'job' ? 'classpath' : slot.place));
+        const known = listed.has(path) ? files.find((each) => each.path === path) : undefined;
+        pending.push(
+          known ?? this.installation.jarFiles.add(tree, path, jarFile.place === 'job' ? 'classpath' : jarFile.place),
+        );
       }
     }
     return [...ordered];

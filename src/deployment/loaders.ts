@@ -1,11 +1,11 @@
 import type { Installation } from '../cluster/installation.js';
-import { jarsOf, type Slot } from '../cluster/jar-files.js';
+import { type JarFile, jarsOf } from '../cluster/jar-files.js';
 import { lazy } from '../files/collections.js';
 import type { Configuration } from '../flink/configuration.js';
 import type { Release } from '../flink/releases.js';
 import { jdkOf } from '../jvm/jdk.js';
 import { Loader } from '../jvm/loader.js';
-import type { ClassPaths } from './class-paths.js';
+import type { ClassPaths } from './class-path-types.js';
 
 export const RESOLVE_ORDER = 'classloader.resolve-order';
 export const DEFAULT_PATTERNS = 'classloader.parent-first-patterns.default';
@@ -21,7 +21,7 @@ export interface Loaders {
   main: Loader;
   plugins: Loader[];
   /** The jar that holds the planner behind the planner loader. */
-  plannerHolder: Slot | undefined;
+  plannerJar: JarFile | undefined;
   /** The planner's own loader. Opening it inflates a large nested jar, so ask only when it matters. */
   planner(): Loader | undefined;
 }
@@ -46,8 +46,8 @@ export function buildLoaders(
   paths: ClassPaths,
   configs: { cluster: Configuration; client: Configuration },
 ): Loaders {
-  const { release, shelf } = installation;
-  const parent = Loader.ofJdk(jdkOf(shelf.java));
+  const { release, jarFiles } = installation;
+  const parent = Loader.ofJdk(jdkOf(jarFiles.java));
   if (!release) {
     const flat = Loader.create({
       id: 'system',
@@ -55,7 +55,7 @@ export function buildLoaders(
       parent,
       order: 'parent-first',
     });
-    return { system: flat, user: flat, main: flat, plugins: [], plannerHolder: undefined, planner: () => undefined };
+    return { system: flat, user: flat, main: flat, plugins: [], plannerJar: undefined, planner: () => undefined };
   }
   const system = Loader.create({ id: 'system', jars: jarsOf(paths.system), parent, order: 'parent-first' });
   const [onCluster, onClient] = [
@@ -63,7 +63,8 @@ export function buildLoaders(
     userLoaderSettings(configs.client, release),
   ];
   const user = Loader.create({ id: 'user', jars: jarsOf(paths.tasks), parent: system, ...onCluster });
-  const sameJars = paths.main.length === paths.tasks.length && paths.main.every((slot, i) => slot === paths.tasks[i]);
+  const sameJars =
+    paths.main.length === paths.tasks.length && paths.main.every((jarFile, i) => jarFile === paths.tasks[i]);
   const sameLoader = sameJars && JSON.stringify(onCluster) === JSON.stringify(onClient);
   const main = sameLoader
     ? user
@@ -86,13 +87,13 @@ export function buildLoaders(
   // PlannerModule reads the nested jar through its own loader, which is the user loader only when lib/ lacks it.
   const owner = main.find(PLANNER_MODULE)?.loader ?? system;
   const holder = owner.resourceJars(PLANNER_ENTRY)[0]?.jar;
-  const plannerHolder = holder && shelf.slotOf(holder);
+  const plannerJar = holder && jarFiles.fileOf(holder);
   const planner = lazy(() => {
-    const jars = plannerHolder ? jarsOf([shelf.addNested(plannerHolder, PLANNER_ENTRY)]) : [];
+    const jars = plannerJar ? jarsOf([jarFiles.addNested(plannerJar, PLANNER_ENTRY)]) : [];
     const prefixes = { parentFirst: release.plannerOwnerFirst, childFirst: ['org.apache.flink'] };
     return jars.length === 0
       ? undefined
       : Loader.create({ id: 'planner', jars, parent: owner, order: 'isolated', ...prefixes });
   });
-  return { system, user, main, plugins, plannerHolder, planner };
+  return { system, user, main, plugins, plannerJar, planner };
 }

@@ -1,10 +1,10 @@
-import { flinkVersionOf, isDistName, isJarName } from '../cluster/installation.js';
-import type { Slot } from '../cluster/jar-files.js';
+import type { JarFile } from '../cluster/jar-files.js';
 import { present } from '../files/collections.js';
 import { baseName, isDirectory, joinPath } from '../files/file-tree.js';
 import { compareText } from '../files/text.js';
 import type { Configuration } from '../flink/configuration.js';
-import type { ClassPathRequest, ClassPaths, UserPaths } from './class-paths.js';
+import { flinkVersionOf, isDistName, isJarName } from '../flink/jar-names.js';
+import type { ClassPathRequest, ClassPaths, UserPaths } from './class-path-types.js';
 import type { EntryReader } from './entry-reader.js';
 
 /** The class path of YARN's containers, as YarnClusterDescriptor.startAppMaster builds it. */
@@ -13,16 +13,16 @@ const INCLUSION_KEYS = ['yarn.classpath.include-user-jar', 'yarn.per-job-cluster
 
 /** A jar with its path inside the container, which decides its place. */
 interface Placed {
-  slot: Slot;
+  jarFile: JarFile;
   name: string;
 }
 
-function byName(placed: readonly Placed[]): Slot[] {
-  return placed.toSorted((a, b) => compareText(a.name, b.name)).map(({ slot }) => slot);
+function byName(placed: readonly Placed[]): JarFile[] {
+  return placed.toSorted((a, b) => compareText(a.name, b.name)).map(({ jarFile }) => jarFile);
 }
 
-function placedIn(folder: string, slots: readonly Slot[], as = baseName(folder)): Placed[] {
-  return slots.map((slot) => ({ slot, name: joinPath(as, slot.path.slice(joinPath(folder, '').length)) }));
+function placedIn(folder: string, files: readonly JarFile[], as = baseName(folder)): Placed[] {
+  return files.map((jarFile) => ({ jarFile, name: joinPath(as, jarFile.path.slice(joinPath(folder, '').length)) }));
 }
 
 function shipped(reader: EntryReader, references: readonly string[], via: string): Placed[] {
@@ -31,7 +31,7 @@ function shipped(reader: EntryReader, references: readonly string[], via: string
     if (!file) return [];
     if (isDirectory(file.tree, file.path)) return placedIn(file.path, reader.jarsIn(file, 'lib', true));
     return isJarName(file.path)
-      ? reader.jar(reference, 'lib', { via, fatal: true }).map((slot) => ({ slot, name: slot.fileName }))
+      ? reader.jar(reference, 'lib', { via, fatal: true }).map((jarFile) => ({ jarFile, name: jarFile.fileName }))
       : [];
   });
 }
@@ -48,11 +48,11 @@ function libraries(
   const provided = folders
     .filter(present)
     .flatMap((folder) => placedIn(folder.path, reader.jarsIn(folder, 'lib', true)));
-  const isTwin = (a: Slot, b: Slot): boolean => a.fileName === b.fileName && a.size === b.size;
-  for (const { slot } of provided) slot.stock = installation.lib.some((own) => own.stock && isTwin(own, slot));
+  const isTwin = (a: JarFile, b: JarFile): boolean => a.fileName === b.fileName && a.size === b.size;
+  for (const { jarFile } of provided) jarFile.stock = installation.lib.some((own) => own.stock && isTwin(own, jarFile));
   const onPath = provided.filter(({ name }) => !name.split('/').includes('plugins'));
   if (folders.length === 0 || folders.includes(undefined))
-    return [...local.filter(({ slot }) => !onPath.some((each) => isTwin(each.slot, slot))), ...onPath];
+    return [...local.filter(({ jarFile }) => !onPath.some((each) => isTwin(each.jarFile, jarFile))), ...onPath];
   if (!onPath.some(({ name }) => isDistName(name))) {
     reader.badEntries.push({
       reference: config.get(via) ?? '',
@@ -84,14 +84,14 @@ export function onYarn(
   ];
   const namedDist = flags?.distJar ?? config.get('yarn.flink-dist-jar');
   const providedDist = files.find(
-    ({ slot }) =>
-      isDistName(slot.path) && config.setting('yarn.provided.lib.dirs') && !installation.dist.includes(slot),
+    ({ jarFile }) =>
+      isDistName(jarFile.path) && config.setting('yarn.provided.lib.dirs') && !installation.dist.includes(jarFile),
   );
   const otherDist =
     namedDist === undefined ? [] : reader.jar(namedDist, 'lib', { via: 'yarn.flink-dist-jar', fatal: true });
-  for (const slot of otherDist)
-    slot.stock ||= slot.jar !== undefined && flinkVersionOf(slot.jar) === installation.release?.version;
-  const [dist] = [providedDist?.slot, ...otherDist, ...installation.dist].filter(present);
+  for (const jarFile of otherDist)
+    jarFile.stock ||= jarFile.jar !== undefined && flinkVersionOf(jarFile.jar) === installation.release?.version;
+  const [dist] = [providedDist?.jarFile, ...otherDist, ...installation.dist].filter(present);
 
   const providedUsrlib = config.get('yarn.provided.usrlib.dir');
   const usrlibFolder =
@@ -107,7 +107,7 @@ export function onYarn(
       : mode === 'yarn-per-job'
         ? user.tasks.filter(({ place }) => place === 'job')
         : [user.jobJar].filter(present);
-  const userJars = [...ofJob.map((slot) => ({ slot, name: slot.fileName })), ...usrlib];
+  const userJars = [...ofJob.map((jarFile) => ({ jarFile, name: jarFile.fileName })), ...usrlib];
   const inclusion = (config.get(...INCLUSION_KEYS) ?? 'ORDER').toUpperCase();
   const when = (setting: string): Placed[] => (inclusion === setting ? userJars : []);
   const system = [
@@ -120,7 +120,7 @@ export function onYarn(
   const inUserLoader = inclusion === 'DISABLED' && mode !== 'yarn-session' ? byName(usrlib) : [];
   const tasks =
     mode === 'yarn-per-job' && inclusion !== 'DISABLED'
-      ? user.tasks.filter((slot) => !ofJob.includes(slot))
+      ? user.tasks.filter((jarFile) => !ofJob.includes(jarFile))
       : user.tasks;
   return {
     ...user,

@@ -1,6 +1,5 @@
-import { SERVICE } from '../analysis/discovery.js';
 import { factoriesInJar } from '../analysis/factory-scan.js';
-import { stemOf } from '../cluster/installation.js';
+import { buildModel } from '../analysis/model.js';
 import { jarsOf } from '../cluster/jar-files.js';
 import { inputsNaming, withWorkspace } from '../cluster/open-workspace.js';
 import type { Workspace } from '../cluster/workspace.js';
@@ -9,7 +8,8 @@ import { unique } from '../files/collections.js';
 import { InputError } from '../files/input-error.js';
 import { maskDeep } from '../files/secrets.js';
 import type { Inputs } from '../flink/inputs.js';
-import { buildModel } from '../graph/model.js';
+import { stemOf } from '../flink/jar-names.js';
+import { SERVICE } from '../flink/services.js';
 import { ArchiveStore } from '../jar/archive-store.js';
 import { findingsOf } from './findings.js';
 import type { AuditedCluster, AuditReport } from './fleet-result.js';

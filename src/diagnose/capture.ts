@@ -1,6 +1,5 @@
 import { replacedStockClasses } from '../analysis/framework.js';
-import { isJarName } from '../cluster/installation.js';
-import { jarsOf, type Slot } from '../cluster/jar-files.js';
+import { type JarFile, jarsOf } from '../cluster/jar-files.js';
 import type { ArchivePacker } from '../cluster/stored/archive-packer.js';
 import type { StoredCluster, StoredFile } from '../cluster/stored/pack-format.js';
 import { publicConfigFile, publicEnvironment, publicSettings } from '../cluster/stored/public-config.js';
@@ -11,6 +10,7 @@ import { type FileTree, joinPath, readBytes } from '../files/file-tree.js';
 import { InputError, reasonOf } from '../files/input-error.js';
 import { LIMITS } from '../files/limits.js';
 import { maskDeep } from '../files/secrets.js';
+import { isJarName } from '../flink/jar-names.js';
 import { Jar } from '../jar/jar.js';
 import { NEWEST_JAVA } from '../jvm/jdk.js';
 
@@ -35,7 +35,7 @@ function filesAt(tree: FileTree, path: string, depth: number, isLink = false): S
   ];
 }
 
-function filesOf({ workspace: { cluster }, shelf }: Deployment): StoredFile[] {
+function filesOf({ workspace: { cluster }, jarFiles }: Deployment): StoredFile[] {
   const { tree, folders, hadoopClasspath } = cluster;
   const { home: _home, ...inside } = folders;
   const files = [
@@ -44,22 +44,23 @@ function filesOf({ workspace: { cluster }, shelf }: Deployment): StoredFile[] {
       entry.endsWith('*') ? filesAt(tree, entry.slice(0, -1) || '.', 1) : filesAt(tree, entry, LIMITS.folderDepth),
     ),
     // Manifests and settings name jars outside those folders.
-    ...shelf.slots.flatMap(({ path, details }) =>
+    ...jarFiles.all.flatMap(({ path, details }) =>
       details.tree === tree ? filesAt(tree, path, LIMITS.folderDepth) : [],
     ),
   ];
   return uniqueBy(files, ({ path }) => path);
 }
 
-/** The stock jars whose code a check reads only for its notes: those outside lib/, and an undisturbed planner. */
-function outlinedSlots(deployment: Deployment, code: KeptCode): Slot[] {
-  const { shelf, installation, loaders } = deployment;
-  const disturbed = replacedStockClasses(deployment).length > 0;
-  const isRead = (slot: Slot): boolean =>
-    slot === loaders.plannerHolder ? disturbed : installation.lib.includes(slot);
+/** The stock jars whose code a check reads only for its notes: those outside lib/, and a planner of which no class is replaced. */
+function outlinedFiles(deployment: Deployment, code: KeptCode): JarFile[] {
+  const { jarFiles, installation, loaders } = deployment;
+  const hasReplacedClasses = replacedStockClasses(deployment).length > 0;
+  const isRead = (jarFile: JarFile): boolean =>
+    jarFile === loaders.plannerJar ? hasReplacedClasses : installation.lib.includes(jarFile);
   // The SQL client is small, and up to 1.18 it comes after HADOOP_CLASSPATH, whose jars can then break it.
-  return shelf.slots.filter(
-    (slot) => slot.stock && !slot.fileName.startsWith('flink-sql-client') && (code === 'none' || !isRead(slot)),
+  return jarFiles.all.filter(
+    (jarFile) =>
+      jarFile.stock && !jarFile.fileName.startsWith('flink-sql-client') && (code === 'none' || !isRead(jarFile)),
   );
 }
 
@@ -68,7 +69,7 @@ export function captureCluster(workspace: Workspace, packer: ArchivePacker, code
   const { cluster, store, inputs } = workspace;
   const { tree } = cluster;
   const deployment = buildDeployment({ ...workspace, inputs: { mounts: inputs.mounts, mode: 'application' } });
-  const outlined = new Set(outlinedSlots(deployment, code).map(({ path }) => path));
+  const outlined = new Set(outlinedFiles(deployment, code).map(({ path }) => path));
   const distribution = jarsOf(deployment.installation.lib.filter(({ stock }) => stock));
   const contentOf = ({ path, kind }: StoredFile): Partial<StoredFile> => {
     if (kind !== 'file') return {};
@@ -76,11 +77,11 @@ export function captureCluster(workspace: Workspace, packer: ArchivePacker, code
       if (path === deployment.installation.configFile?.path)
         return { content: publicConfigFile(path, readBytes(tree, path)).toString('base64') };
       if (path.endsWith('.class')) return { content: readBytes(tree, path).toString('base64') };
-      const isJar = isJarName(path.toLowerCase()) || deployment.shelf.slots.some((slot) => slot.path === path);
+      const isJar = isJarName(path.toLowerCase()) || deployment.jarFiles.all.some((jarFile) => jarFile.path === path);
       if (!isJar) return {};
       const jar = new Jar(path, store.open(tree, path), NEWEST_JAVA);
       if (outlined.has(path)) return { archive: packer.add(jar, distribution) };
-      const isStock = deployment.shelf.slots.some((slot) => slot.path === path && slot.stock);
+      const isStock = deployment.jarFiles.all.some((jarFile) => jarFile.path === path && jarFile.stock);
       return {
         archive: isStock
           ? packer.add(jar, distribution, (entry) => !SELF_CONTAINED.test(entry))

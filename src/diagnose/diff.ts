@@ -1,4 +1,4 @@
-import { stemOf } from '../cluster/installation.js';
+import { buildModel } from '../analysis/model.js';
 import { inputsNaming, withWorkspace } from '../cluster/open-workspace.js';
 import type { Workspace } from '../cluster/workspace.js';
 import { withFiles } from '../files/byte-source.js';
@@ -6,7 +6,7 @@ import { groupBy, unique, uniqueBy } from '../files/collections.js';
 import type { NotChecked } from '../files/not-checked.js';
 import { maskDeep } from '../files/secrets.js';
 import type { Inputs } from '../flink/inputs.js';
-import { buildModel } from '../graph/model.js';
+import { stemOf } from '../flink/jar-names.js';
 import { ArchiveStore } from '../jar/archive-store.js';
 import { commonPackage, dotted, projectOf } from '../jar/names.js';
 import type { Finding } from '../rules/finding.js';
@@ -32,9 +32,9 @@ interface Side {
 function sideOf(workspace: Workspace): Side {
   const model = buildModel(workspace);
   const { deployment } = model;
-  const { shelf, loaders } = deployment;
-  const slots = groupBy(
-    shelf.in('lib', 'plugin', 'usrlib', 'hadoop'),
+  const { jarFiles, loaders } = deployment;
+  const files = groupBy(
+    jarFiles.in('lib', 'plugin', 'usrlib', 'hadoop'),
     ({ place, fileName }) => `${place === 'plugin' ? 'plugins' : place}/${stemOf(fileName)}`,
   );
   const winners = new Map<string, string>();
@@ -48,7 +48,7 @@ function sideOf(workspace: Workspace): Side {
     deployment: summariseDeployment(deployment),
     findings: withProvedFixes(model, findingsOf(model)),
     notChecked: blindSpots(model),
-    jars: new Map([...slots].map(([name, group]) => [name, group.map(({ fileName }) => fileName).join(', ')])),
+    jars: new Map([...files].map(([name, group]) => [name, group.map(({ fileName }) => fileName).join(', ')])),
     libraries: new Map([...libraryVersions(deployment)].map(([name, versions]) => [name, versions.join(', ')])),
     winners,
   };

@@ -1,3 +1,5 @@
+import type { Model } from '../analysis/model.js';
+import { buildModel } from '../analysis/model.js';
 import { withWorkspace } from '../cluster/open-workspace.js';
 import type { Workspace } from '../cluster/workspace.js';
 import type { Deployment } from '../deployment/deployment.js';
@@ -7,8 +9,6 @@ import { present } from '../files/collections.js';
 import { diskTree } from '../files/disk-tree.js';
 import { InputError } from '../files/input-error.js';
 import type { Inputs } from '../flink/inputs.js';
-import type { Model } from '../graph/model.js';
-import { buildModel } from '../graph/model.js';
 import type { Finding } from '../rules/finding.js';
 import { findingsOf } from './findings.js';
 import { inspectionOf } from './inspect.js';

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
+import type { Model } from '../analysis/model.js';
 import { unique, uniqueBy } from '../files/collections.js';
-import type { Model } from '../graph/model.js';
 import { withProvenance } from '../rules/build/provenance.js';
 import type { Finding } from '../rules/finding.js';
 import { RULES } from '../rules/index.js';

@@ -1,7 +1,7 @@
+import { buildModel, type Model } from '../analysis/model.js';
 import { withWorkspace } from '../cluster/open-workspace.js';
 import { maskDeep } from '../files/secrets.js';
 import type { Inputs } from '../flink/inputs.js';
-import { buildModel, type Model } from '../graph/model.js';
 import { dotted } from '../jar/names.js';
 import { findingsOf } from './findings.js';
 import { withProvedFixes } from './recheck.js';
@@ -25,7 +25,7 @@ export function inspectionOf(
     graph: summariseGraph(model),
   });
   const held = new Set(report.graph.loaders.flatMap(({ jars }) => jars));
-  const jars = model.deployment.shelf.slots.flatMap((slot) => (held.has(slot.path) && slot.jar) || []);
+  const jars = model.deployment.jarFiles.all.flatMap((jarFile) => (held.has(jarFile.path) && jarFile.jar) || []);
   return { report, classesByJar: () => new Map(jars.map((jar) => [jar.path, jar.classNames().map(dotted)])) };
 }
 

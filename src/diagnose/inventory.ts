@@ -5,8 +5,8 @@ import { compareVersions } from '../flink/releases.js';
 import { librariesIn, libraryName } from '../jar/libraries.js';
 
 /** The versions of the libraries in lib/, in plugins and on HADOOP_CLASSPATH. Flink's own modules count as one. */
-export function libraryVersions({ shelf, release }: Deployment): Map<string, string[]> {
-  const libraries = shelf.in('lib', 'plugin', 'hadoop').flatMap(({ jar, stock, place }) => {
+export function libraryVersions({ jarFiles, release }: Deployment): Map<string, string[]> {
+  const libraries = jarFiles.in('lib', 'plugin', 'hadoop').flatMap(({ jar, stock, place }) => {
     if (!jar || (stock && place === 'plugin')) return [];
     return librariesIn(jar).filter(
       ({ group, artifact, version }) => version && !(stock && (group ?? artifact).includes('flink')),

@@ -1,9 +1,9 @@
+import { buildModel, type Model } from '../analysis/model.js';
 import type { Workspace } from '../cluster/workspace.js';
 import { remember } from '../files/collections.js';
 import type { FileTree } from '../files/file-tree.js';
 import { InputError } from '../files/input-error.js';
 import { overlayTree, type TreeChange } from '../files/overlay-tree.js';
-import { buildModel, type Model } from '../graph/model.js';
 import type { Edit, Finding, Fix } from '../rules/finding.js';
 import { findingsOf } from './findings.js';
 
@@ -53,7 +53,7 @@ export function withProvedFixes(
   findings: Finding[],
   judge: (workspace: Workspace) => Finding[] = (changed) => findingsOf(buildModel(changed)),
 ): Finding[] {
-  const cost = FIXED_COST + model.analysis.walks.reduce((sum, walk) => sum + walk.methods.size, 0);
+  const cost = FIXED_COST + model.walks.reduce((sum, walk) => sum + walk.methods.size, 0);
   const outcomes = new Map<string, Finding[] | undefined>();
   const severityBefore = new Map(findings.map(({ id, severity }) => [id, severity]));
 
@@ -102,7 +102,7 @@ export function withProvedFixes(
     const fixes = [...trials.map(({ fix }) => fix), ...untried];
     const advice =
       fixes.length === 0 && finding.fixes.length > 0
-        ? [{ description: `no single change to the cluster mends this; see \`flink-inspect rules ${finding.rule}\`` }]
+        ? [{ description: `no single change to the cluster fixes this; see \`flink-inspect rules ${finding.rule}\`` }]
         : [];
     return { ...finding, fixes: [...fixes, ...advice] };
   });

@@ -1,9 +1,10 @@
+import type { Model } from '../analysis/model.js';
 import type { Deployment } from '../deployment/deployment.js';
+import { plainLoaders } from '../deployment/deployment.js';
 import { PLANNER_ENTRY } from '../deployment/loaders.js';
 import { present, uniqueBy } from '../files/collections.js';
 import type { NotChecked } from '../files/not-checked.js';
 import { buildJarGraph, loadersHolding } from '../graph/jar-graph.js';
-import { type Model, plainLoaders } from '../graph/model.js';
 import { compositionOf } from '../jar/libraries.js';
 import type { Loader } from '../jvm/loader.js';
 import type {
@@ -30,18 +31,18 @@ export function summariseDeployment({
   installation,
   release,
   loaders,
-  shelf,
+  jarFiles,
   mode,
   entry,
   paths,
 }: Deployment): DeploymentSummary {
   const { cluster, inputs } = workspace;
   const scalaJar = loaders.system.find('scala/Predef')?.jar;
-  const assumedJava = `Java ${shelf.java} is assumed${release ? `, as in the official image of Flink ${release.minor}` : ''}; state the cluster's with --java.`;
+  const assumedJava = `Java ${jarFiles.java} is assumed${release ? `, as in the official image of Flink ${release.minor}` : ''}; state the cluster's with --java.`;
   return {
     flink: release?.version ?? null,
     scala: scalaJar?.property('library.properties', 'version.number') ?? null,
-    java: shelf.java,
+    java: jarFiles.java,
     mode,
     cluster: cluster.label,
     home: release && cluster.folders.home,
@@ -72,16 +73,16 @@ function summariseLoader({ id, parent, order, parentFirst, jars }: Loader): Load
 
 export function summariseGraph(model: Model): JarGraph {
   const { deployment } = model;
-  const { plannerHolder, planner } = deployment.loaders;
+  const { plannerJar, planner } = deployment.loaders;
   // The planner's jar is described without being opened, unless the check has opened it anyway.
-  const nested = deployment.shelf.slots.find(({ details }) => details.container && details.container === plannerHolder);
+  const nested = deployment.jarFiles.all.find(({ details }) => details.container && details.container === plannerJar);
   const loaders = [...plainLoaders(deployment), nested && planner()].filter(present);
   const graph = buildJarGraph(model, loaders);
   const jars = graph.mapNodes((_, node): JarSummary[] => {
     if (node.kind !== 'jar') return [];
-    const { path, place, stock, size, details } = node.slot;
-    const holders = loadersHolding(graph, node.slot);
-    const jar = holders.length > 0 ? node.slot.jar : undefined;
+    const { path, place, stock, size, details } = node.jarFile;
+    const holders = loadersHolding(graph, node.jarFile);
+    const jar = holders.length > 0 ? node.jarFile.jar : undefined;
     return [
       {
         path,
@@ -97,10 +98,10 @@ export function summariseGraph(model: Model): JarGraph {
   });
   const edges = graph.mapEdges((_, { kind, loader, classes }, _source, _target, from, to): JarEdge[] =>
     kind !== 'defines' && from.kind === 'jar' && to.kind === 'jar'
-      ? [{ kind, loader, from: from.slot.path, to: to.slot.path, classes }]
+      ? [{ kind, loader, from: from.jarFile.path, to: to.jarFile.path, classes }]
       : [],
   );
-  const unopened = plannerHolder && !nested ? unopenedPlanner(deployment, plannerHolder.path) : undefined;
+  const unopened = plannerJar && !nested ? unopenedPlanner(deployment, plannerJar.path) : undefined;
   return {
     loaders: [...loaders.map(summariseLoader), ...(unopened ? [unopened.loader] : [])],
     jars: [...jars.flat(), ...(unopened ? [unopened.jar] : [])],
@@ -109,11 +110,11 @@ export function summariseGraph(model: Model): JarGraph {
 }
 
 function unopenedPlanner(
-  { release, loaders: { plannerHolder } }: Deployment,
+  { release, loaders: { plannerJar } }: Deployment,
   holderPath: string,
 ): { loader: LoaderSummary; jar: JarSummary } {
   const path = `${holderPath}!/${PLANNER_ENTRY}`;
-  const bytes = plannerHolder?.jar?.archive.entry(PLANNER_ENTRY)?.size ?? 0;
+  const bytes = plannerJar?.jar?.archive.entry(PLANNER_ENTRY)?.size ?? 0;
   return {
     loader: {
       id: 'planner',
@@ -125,9 +126,9 @@ function unopenedPlanner(
     },
     jar: {
       path,
-      place: plannerHolder?.place ?? 'lib',
+      place: plannerJar?.place ?? 'lib',
       loaders: ['planner'],
-      stock: plannerHolder?.stock ?? false,
+      stock: plannerJar?.stock ?? false,
       bytes,
       libraries: [],
     },
@@ -135,8 +136,8 @@ function unopenedPlanner(
 }
 
 export function blindSpots(model: Model): NotChecked[] {
-  const { deployment, analysis } = model;
-  const damaged = [...analysis.linker.space.damaged].map(([what, why]) => ({ what, why }));
-  const all = [...deployment.notChecked, ...analysis.script.notChecked, ...analysis.notChecked, ...damaged];
+  const { deployment, linker, script, notChecked } = model;
+  const damaged = [...linker.space.damaged].map(([what, why]) => ({ what, why }));
+  const all = [...deployment.notChecked, ...script.notChecked, ...notChecked, ...damaged];
   return uniqueBy(all, ({ what, why }) => `${what}\n${why}`);
 }

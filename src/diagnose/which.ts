@@ -1,13 +1,14 @@
-import { SERVICE } from '../analysis/discovery.js';
 import { factoriesInJar } from '../analysis/factory-scan.js';
+import { buildModel, type Model } from '../analysis/model.js';
 import { jarsOf } from '../cluster/jar-files.js';
 import { withWorkspace } from '../cluster/open-workspace.js';
+import { plainLoaders } from '../deployment/deployment.js';
 import { present, unique, uniqueBy } from '../files/collections.js';
 import { maskDeep } from '../files/secrets.js';
 import { nearNames } from '../files/suggest.js';
 import type { Inputs } from '../flink/inputs.js';
+import { SERVICE } from '../flink/services.js';
 import { buildJarGraph, type JarGraphModel, loadersHolding } from '../graph/jar-graph.js';
-import { buildModel, type Model, plainLoaders } from '../graph/model.js';
 import { type Jar, SERVICES, sameBytes } from '../jar/jar.js';
 import { describeLibrary, libraryOf } from '../jar/libraries.js';
 import { dotted, simpleName, slashed } from '../jar/names.js';
@@ -29,7 +30,7 @@ class Finder {
     const { deployment } = model;
     this.loaders = [...plainLoaders(deployment), deployment.loaders.planner()].filter(present);
     this.graph = buildJarGraph(model, this.loaders);
-    this.jars = uniqueBy(jarsOf(deployment.shelf.slots), ({ path }) => path);
+    this.jars = uniqueBy(jarsOf(deployment.jarFiles.all), ({ path }) => path);
   }
 
   private match(
@@ -239,7 +240,7 @@ export function which(name: string, inputs: Inputs): Promise<WhichReport> {
     ].filter(present);
     const suggestions = matches.length > 0 ? [] : finder.suggestions(name);
     const { deployment } = model;
-    const unreadable = deployment.shelf.slots.flatMap(({ path, failure }) =>
+    const unreadable = deployment.jarFiles.all.flatMap(({ path, failure }) =>
       failure ? { what: path, why: failure } : [],
     );
     const notChecked = [...deployment.notChecked, ...unreadable];

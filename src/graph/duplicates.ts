@@ -1,7 +1,8 @@
 import type { ClassFile } from '../bytecode/class-file.js';
 import { fromClassFile } from '../bytecode/class-files.js';
 import { ACC, type Member, signatureOf } from '../bytecode/class-shape.js';
-import { remember } from '../files/collections.js';
+import type { Deployment } from '../deployment/deployment.js';
+import { remember, unique } from '../files/collections.js';
 import { type Jar, sameBytes } from '../jar/jar.js';
 import { splitRelocation } from '../jar/names.js';
 import type { Loader } from '../jvm/loader.js';
@@ -95,7 +96,7 @@ export function gradeOf(shadowing: Shadowing): { grade: Grade; example?: string 
     const differing = classes.filter((name) => !sameBytes(name, winner, loser));
     const sizeGap = (name: string): number =>
       Math.abs((winner.classEntry(name)?.size ?? 0) - (loser.classEntry(name)?.size ?? 0));
-    // The classes whose sizes differ most are the likeliest to show it, which spares reading the rest.
+    // The classes whose sizes differ most are the likeliest to show it, which saves reading the rest.
     const suspects = differing
       .filter((name) => !/\$\d/.test(name))
       .map((name) => ({ name, gap: sizeGap(name) }))
@@ -103,4 +104,11 @@ export function gradeOf(shadowing: Shadowing): { grade: Grade; example?: string 
     const example = suspects.find(({ name }) => !sameApi(name, winner, loser))?.name;
     return example ? { grade: 'different API', example } : { grade: differing.length > 0 ? 'same API' : 'identical' };
   });
+}
+
+const shadowingCache = new WeakMap<Deployment, Shadowing[]>();
+
+export function shadowingsOf(deployment: Deployment): Shadowing[] {
+  const { system, user, plugins } = deployment.loaders;
+  return remember(shadowingCache, deployment, () => unique([system, user, ...plugins]).flatMap(shadowingsIn));
 }

@@ -1,5 +1,4 @@
-import { jarsOf } from '../cluster/jar-files.js';
-import type { ClassPaths } from '../deployment/class-paths.js';
+import { type JarFile, jarsOf } from '../cluster/jar-files.js';
 import type { Jar } from '../jar/jar.js';
 
 /** Which class Flink starts, or why it cannot tell. */
@@ -19,7 +18,7 @@ export function manifestEntryClass(jar: Jar): string | undefined {
 
 /** Follows PackagedProgram and FromClasspathEntryClassInformationProvider. Undefined when there is no job. */
 export function entryOf(
-  paths: ClassPaths,
+  paths: { jobJar: JarFile | undefined; entryCandidates: JarFile[] | undefined },
   given: string | undefined,
   configured: string | undefined,
 ): Entry | undefined {

@@ -9,7 +9,7 @@ export interface Holder {
   readonly jar: Jar | undefined;
 }
 
-export type BreakageKind =
+export type BrokenKind =
   | 'missing-class'
   | 'class-version'
   | 'missing-method'
@@ -25,8 +25,8 @@ export type BreakageKind =
   | 'broken-provider';
 
 /** One reference that the JVM would refuse. */
-export class Breakage {
-  declare readonly kind: BreakageKind;
+export class BrokenReference {
+  declare readonly kind: BrokenKind;
   /** The dotted name of the throwable. */
   declare readonly throws: string;
   declare readonly holder: Holder;
@@ -46,7 +46,7 @@ export class Breakage {
   /** The Java release that a class needs. */
   declare readonly needsJava?: number;
 
-  constructor(fields: { [K in keyof Breakage]: Breakage[K] }) {
+  constructor(fields: { [K in keyof BrokenReference]: BrokenReference[K] }) {
     Object.assign(this, fields);
   }
 }

@@ -5,7 +5,7 @@ import { shortMember } from '../bytecode/descriptors.js';
 import { remember } from '../files/collections.js';
 import { InputError } from '../files/input-error.js';
 import { dotted, packageOf, simpleName } from '../jar/names.js';
-import { Breakage, type Holder, THROWS } from './broken-reference.js';
+import { BrokenReference, type Holder, THROWS } from './broken-reference.js';
 import { inSameRuntimePackage, LoadedClass } from './loaded-class.js';
 import type { Definition, Loader } from './loader.js';
 
@@ -18,21 +18,22 @@ const LOADING = Symbol('loading');
 export class ClassSpace {
   /** Class files that could not be read, by path, with the reason. Each stands in as an opaque class. */
   readonly damaged = new Map<string, string>();
-  private readonly defined = new Map<Loader, Map<string, LoadedClass | Breakage | typeof LOADING>>();
+  private readonly defined = new Map<Loader, Map<string, LoadedClass | BrokenReference | typeof LOADING>>();
   private depth = 0;
 
   /** `openedPackages`: the JDK's internal packages that the JVM's options export or open; undefined if unknown. */
   constructor(private readonly openedPackages?: ReadonlySet<string>) {}
 
   /** What `holder` gets when it asks a loader, its own by default, for a class. */
-  load(holder: Holder, name: string, loader: Loader = holder.loader): LoadedClass | Breakage {
+  load(holder: Holder, name: string, loader: Loader = holder.loader): LoadedClass | BrokenReference {
     const definition = loader.find(name);
-    if (!definition) return new Breakage({ kind: 'missing-class', throws: THROWS.noClassDef, holder, target: name });
+    if (!definition)
+      return new BrokenReference({ kind: 'missing-class', throws: THROWS.noClassDef, holder, target: name });
     const classes = remember(this.defined, definition.loader, () => new Map());
     const known = classes.get(name);
     if (known === LOADING) {
       const problem = `\`${dotted(name)}\` is its own supertype`;
-      return new Breakage({
+      return new BrokenReference({
         kind: 'incompatible-change',
         throws: THROWS.circularity,
         holder,
@@ -68,9 +69,9 @@ export class ClassSpace {
   }
 
   /** Why `holder` may not use a class (JVMS 5.4.4), if it may not. */
-  denial(holder: Holder, type: LoadedClass): Breakage | undefined {
-    const refuse = (problem: string): Breakage =>
-      new Breakage({
+  denial(holder: Holder, type: LoadedClass): BrokenReference | undefined {
+    const refuse = (problem: string): BrokenReference =>
+      new BrokenReference({
         kind: 'illegal-access',
         throws: THROWS.illegalAccess,
         holder,
@@ -104,13 +105,13 @@ export class ClassSpace {
     return opaqueShape(name);
   }
 
-  private define(name: string, definition: Definition): LoadedClass | Breakage {
+  private define(name: string, definition: Definition): LoadedClass | BrokenReference {
     const { loader, jar } = definition;
     const holder: Holder = { name, loader, jar };
     const shape = this.shapeOf(name, definition);
     const needsJava = shape instanceof ClassFile ? javaReleaseOf(shape.majorVersion) : 0;
     if (needsJava > loader.jdk.release) {
-      return new Breakage({
+      return new BrokenReference({
         kind: 'class-version',
         throws: THROWS.classVersion,
         holder,
@@ -123,23 +124,23 @@ export class ClassSpace {
     // HotSpot resolves the interfaces before the superclass.
     for (const interfaceName of shape.interfaceNames) {
       const type = this.loadSupertype(holder, interfaceName, true);
-      if (type instanceof Breakage) return type;
+      if (type instanceof BrokenReference) return type;
       interfaces.push(type);
     }
     const superclass = shape.superName === undefined ? undefined : this.loadSupertype(holder, shape.superName, false);
-    if (superclass instanceof Breakage) return superclass;
+    if (superclass instanceof BrokenReference) return superclass;
     const loaded = new LoadedClass(shape, loader, jar, superclass, interfaces);
     return (jar && overriddenFinal(loaded)) ?? loaded;
   }
 
-  private loadSupertype(holder: Holder, name: string, asInterface: boolean): LoadedClass | Breakage {
+  private loadSupertype(holder: Holder, name: string, asInterface: boolean): LoadedClass | BrokenReference {
     const type = this.load(holder, name);
     // The JDK's data leaves out some of its own private supertypes.
-    if (type instanceof Breakage)
+    if (type instanceof BrokenReference)
       return holder.jar ? type : new LoadedClass(opaqueShape(name), holder.loader, undefined, undefined, []);
     if (!holder.jar) return type;
-    const refuse = (problem: string, throws: string = THROWS.incompatibleChange): Breakage =>
-      new Breakage({ kind: 'incompatible-change', throws, holder, target: name, found: type, problem });
+    const refuse = (problem: string, throws: string = THROWS.incompatibleChange): BrokenReference =>
+      new BrokenReference({ kind: 'incompatible-change', throws, holder, target: name, found: type, problem });
     const [child, parent] = [`\`${simpleName(holder.name)}\``, `\`${dotted(name)}\``];
     if (!type.shape.opaque && type.isInterface !== asInterface) {
       return refuse(
@@ -163,12 +164,12 @@ function finalViolation({ loader }: Holder): string {
   return loader.jdk.release >= 16 ? THROWS.incompatibleChange : THROWS.verify;
 }
 
-function overriddenFinal(type: LoadedClass): Breakage | undefined {
+function overriddenFinal(type: LoadedClass): BrokenReference | undefined {
   for (const method of type.superclass?.finalMethods ?? []) {
     const own = type.declared(method.signature);
     if (!own || own.info.access & (ACC.private | ACC.static)) continue;
     if (!(method.info.access & (ACC.public | ACC.protected)) && !inSameRuntimePackage(type, method.owner)) continue;
-    return new Breakage({
+    return new BrokenReference({
       kind: 'incompatible-change',
       throws: finalViolation(type),
       holder: type,

@@ -4,7 +4,7 @@ import { elementClass } from '../bytecode/descriptors.js';
 import { OP } from '../bytecode/opcodes.js';
 import { remember } from '../files/collections.js';
 import { dotted, simpleName } from '../jar/names.js';
-import { Breakage, THROWS } from './broken-reference.js';
+import { BrokenReference, THROWS } from './broken-reference.js';
 import type { ClassSpace } from './class-space.js';
 import type { LoadedClass, LoadedMember } from './loaded-class.js';
 import { constraintViolations, findMethod, isAbstract, resolveMember } from './resolution.js';
@@ -15,16 +15,16 @@ export interface Link {
   /** The class that the reference names. */
   type?: LoadedClass;
   member?: LoadedMember;
-  broken?: Breakage;
-  constraints?: Breakage[];
+  broken?: BrokenReference;
+  constraints?: BrokenReference[];
 }
 
 /** What linking a class (JVMS 5.4) comes to. */
 export interface Linking {
-  broken: Breakage | undefined;
+  broken: BrokenReference | undefined;
   /** The classes that the verifier loaded. */
   loaded: LoadedClass[];
-  constraints: Breakage[];
+  constraints: BrokenReference[];
 }
 
 const NOTHING: Link = {};
@@ -54,7 +54,7 @@ export class Linker {
     const element = elementClass(name);
     if (element === undefined) return NOTHING;
     const type = this.space.load(holder, element);
-    if (type instanceof Breakage) return { broken: type };
+    if (type instanceof BrokenReference) return { broken: type };
     const broken = this.space.denial(holder, type);
     return broken ? { broken } : { type };
   }
@@ -66,7 +66,7 @@ export class Linker {
       if (op !== OP.new || !type || type.isConcrete) return link;
       const problem = `\`${simpleName(holder.name)}\` creates a \`${dotted(type.name)}\`, which is now ${type.isInterface ? 'an interface' : 'abstract'}`;
       return {
-        broken: new Breakage({
+        broken: new BrokenReference({
           kind: 'incompatible-change',
           throws: THROWS.instantiation,
           holder,
@@ -82,7 +82,7 @@ export class Linker {
     if (!owner.type || ref.owner[0] === '[') return owner;
     const { type } = owner;
     const member = resolveMember(holder, type, ref, op);
-    if (member instanceof Breakage) return { type, broken: member };
+    if (member instanceof BrokenReference) return { type, broken: member };
     const constraints = member ? constraintViolations(holder, member) : [];
     return constraints.length > 0 ? { type, member, constraints } : { type, member };
   }
@@ -97,7 +97,7 @@ export class Linker {
 }
 
 /** An override binds the types in its descriptor across the two loaders, as a call does (JVMS 5.4.2). */
-function overridingConstraints(type: LoadedClass): Breakage[] {
+function overridingConstraints(type: LoadedClass): BrokenReference[] {
   const foreign = [...type.supertypes].filter((supertype) => supertype.jar && supertype.loader !== type.loader);
   if (foreign.length === 0) return [];
   const own = type.virtualMethods().flatMap(({ signature }) =>
@@ -114,7 +114,7 @@ function isOverridableAcrossLoaders({ info }: LoadedMember): boolean {
 }
 
 /** The same holds where a class meets an interface of its own with a method that it inherits. */
-function inheritedConstraints(type: LoadedClass): Breakage[] {
+function inheritedConstraints(type: LoadedClass): BrokenReference[] {
   const { superclass } = type;
   if (!superclass?.jar) return [];
   const added = [...type.supertypes].filter((each) => each.isInterface && each.jar && !superclass.isSubtypeOf(each));

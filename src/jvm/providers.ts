@@ -1,7 +1,7 @@
 import { uniqueBy } from '../files/collections.js';
 import { type Jar, SERVICES } from '../jar/jar.js';
 import { dotted, slashed } from '../jar/names.js';
-import { Breakage, type Holder, THROWS } from './broken-reference.js';
+import { BrokenReference, type Holder, THROWS } from './broken-reference.js';
 import type { ClassSpace } from './class-space.js';
 import type { LoadedClass } from './loaded-class.js';
 import type { Loader } from './loader.js';
@@ -30,11 +30,11 @@ export function loadProvider(
   service: LoadedClass,
   entry: ProviderEntry,
   asker: Holder,
-): LoadedClass | Breakage {
+): LoadedClass | BrokenReference {
   const common = { throws: THROWS.serviceConfiguration, holder: asker, askedOf: loader };
   const listed = `the service file for \`${dotted(service.name)}\` lists \`${dotted(entry.name)}\``;
   if (!loader.find(entry.name)) {
-    return new Breakage({
+    return new BrokenReference({
       ...common,
       kind: 'broken-provider',
       target: entry.name,
@@ -43,10 +43,10 @@ export function loadProvider(
     });
   }
   const provider = space.load(asker, entry.name, loader);
-  if (provider instanceof Breakage || provider.isSubtypeOf(service) || provider.partlyOpaque) return provider;
+  if (provider instanceof BrokenReference || provider.isSubtypeOf(service) || provider.partlyOpaque) return provider;
   const twin = provider.supertypeNamed(service.name);
   return twin
-    ? new Breakage({
+    ? new BrokenReference({
         ...common,
         kind: 'class-cast',
         target: service.name,
@@ -54,7 +54,7 @@ export function loadProvider(
         other: twin,
         partner: provider,
       })
-    : new Breakage({
+    : new BrokenReference({
         ...common,
         kind: 'broken-provider',
         target: entry.name,

@@ -4,7 +4,7 @@ import { ACC, signatureOf } from '../bytecode/class-shape.js';
 import { classesInDescriptor, shortMember } from '../bytecode/descriptors.js';
 import { OP } from '../bytecode/opcodes.js';
 import { dotted, packageOf, simpleName } from '../jar/names.js';
-import { Breakage, type BreakageKind, THROWS } from './broken-reference.js';
+import { type BrokenKind, BrokenReference, THROWS } from './broken-reference.js';
 import { inSameRuntimePackage, type LoadedClass, type LoadedMember } from './loaded-class.js';
 import { sameDefinition } from './loader.js';
 
@@ -95,9 +95,9 @@ export function resolveMember(
   named: LoadedClass,
   ref: MemberRef,
   op: number,
-): LoadedMember | Breakage | undefined {
-  const broken = (kind: BreakageKind, throws: string, problem?: string, at: LoadedClass = named): Breakage =>
-    new Breakage({ kind, throws, holder, target: at.name, member: ref, found: at, problem });
+): LoadedMember | BrokenReference | undefined {
+  const broken = (kind: BrokenKind, throws: string, problem?: string, at: LoadedClass = named): BrokenReference =>
+    new BrokenReference({ kind, throws, holder, target: at.name, member: ref, found: at, problem });
   const isField = ref.tag === TAG.field;
   if (named.shape.opaque) return undefined;
   if (!isField && named.isInterface !== (ref.tag === TAG.interfaceMethod)) {
@@ -132,7 +132,7 @@ export function resolveMember(
     );
   }
   const selected = op === OP.invokespecial && owner.jar ? selectInherited(holder, named, member) : undefined;
-  return selected instanceof Breakage ? selected : member;
+  return selected instanceof BrokenReference ? selected : member;
 }
 
 /** What `super.m()` runs (JVMS 6.5, invokespecial). The search starts at the caller's own superclass. */
@@ -140,12 +140,12 @@ function selectInherited(
   holder: LoadedClass,
   named: LoadedClass,
   resolved: LoadedMember,
-): LoadedMember | Breakage | undefined {
+): LoadedMember | BrokenReference | undefined {
   if (named === holder || resolved.info.name === '<init>') return resolved;
   const selected = selectMethod(named.isInterface ? named : (holder.superclass ?? named), resolved, false);
-  if (!(selected instanceof Breakage) || selected.kind !== 'abstract-method') return selected;
+  if (!(selected instanceof BrokenReference) || selected.kind !== 'abstract-method') return selected;
   const problem = `\`${shortMember(resolved.owner.name, resolved.info)}\` is abstract, and \`${simpleName(holder.name)}\` calls it through \`super\``;
-  return new Breakage({ ...selected, holder, problem });
+  return new BrokenReference({ ...selected, holder, problem });
 }
 
 /** The method that a virtual call runs on an object of a class (JVMS 5.4.6), or why there is none. */
@@ -153,13 +153,13 @@ export function selectMethod(
   receiver: LoadedClass,
   resolved: LoadedMember,
   throughInterface: boolean = resolved.owner.isInterface,
-): LoadedMember | Breakage | undefined {
+): LoadedMember | BrokenReference | undefined {
   const { signature, owner, info } = resolved;
   if (info.access & ACC.private) return resolved;
-  const broken = (kind: BreakageKind, throws: string, problem: string): Breakage =>
-    new Breakage({ kind, throws, holder: receiver, target: owner.name, member: info, found: owner, problem });
+  const broken = (kind: BrokenKind, throws: string, problem: string): BrokenReference =>
+    new BrokenReference({ kind, throws, holder: receiver, target: owner.name, member: info, found: owner, problem });
   const label = (): string => `\`${shortMember(owner.name, info)}\``;
-  const unimplemented = (): Breakage | undefined =>
+  const unimplemented = (): BrokenReference | undefined =>
     receiver.partlyOpaque
       ? undefined
       : broken('abstract-method', THROWS.abstractMethod, `\`${dotted(receiver.name)}\` does not implement ${label()}`);
@@ -186,13 +186,13 @@ export function selectMethod(
 }
 
 /** A type in a descriptor must be one class for the two loaders that share the member (JVMS 5.3.4). */
-export function constraintViolations(user: LoadedClass, { owner, info }: LoadedMember): Breakage[] {
+export function constraintViolations(user: LoadedClass, { owner, info }: LoadedMember): BrokenReference[] {
   if (user.loader === owner.loader) return [];
   return classesInDescriptor(info.descriptor).flatMap((target) => {
     if (target.startsWith('java/')) return [];
     const [found, other] = [user.loader.find(target), owner.loader.find(target)];
     if (!found || !other || sameDefinition(found, other)) return [];
-    return new Breakage({
+    return new BrokenReference({
       kind: 'loader-constraint',
       throws: THROWS.linkage,
       holder: user,

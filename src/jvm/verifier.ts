@@ -5,7 +5,7 @@ import { type Domain, type Frame, FrameMachine, type Slot } from '../bytecode/fr
 import { OP } from '../bytecode/opcodes.js';
 import { remember } from '../files/collections.js';
 import { dotted, simpleName } from '../jar/names.js';
-import { Breakage, THROWS } from './broken-reference.js';
+import { BrokenReference, THROWS } from './broken-reference.js';
 import type { ClassSpace } from './class-space.js';
 import { inSameRuntimePackage, type LoadedClass, type LoadedMember } from './loaded-class.js';
 import { findMember } from './resolution.js';
@@ -173,25 +173,25 @@ export function verify(
   space: ClassSpace,
   type: LoadedClass,
   onLoad: (loaded: LoadedClass) => void,
-): Breakage | undefined {
+): BrokenReference | undefined {
   const { file } = type;
   const assignments = (file && space.guarding(file, () => assignmentsOf(type, file))) ?? [];
   for (const { from, to, method, receiverOf } of assignments) {
     const guarded = receiverOf && protectedMember(type, receiverOf);
     if (receiverOf && !guarded) continue;
     const wanted = space.load(type, to);
-    if (wanted instanceof Breakage) return wanted;
+    if (wanted instanceof BrokenReference) return wanted;
     onLoad(wanted);
     if (wanted.isInterface || wanted.shape.opaque) continue;
     const value = space.load(type, from);
-    if (value instanceof Breakage) return value;
+    if (value instanceof BrokenReference) return value;
     onLoad(value);
     if (value.isSubtypeOf(wanted) || value.partlyOpaque) continue;
     const common = { throws: THROWS.verify, holder: type };
     if (guarded) {
       const { owner, info } = guarded;
       const problem = `\`${shortMember(owner.name, info)}\` is protected, and \`${simpleName(type.name)}.${method}\` uses it on a \`${simpleName(from)}\``;
-      return new Breakage({
+      return new BrokenReference({
         ...common,
         kind: 'illegal-access',
         target: owner.name,
@@ -203,8 +203,8 @@ export function verify(
     const twin = value.supertypeNamed(to);
     const use = `\`${simpleName(type.name)}.${method}\` uses \`${simpleName(from)}\` as \`${dotted(to)}\``;
     return twin
-      ? new Breakage({ ...common, kind: 'class-cast', target: to, found: wanted, other: twin, partner: value })
-      : new Breakage({
+      ? new BrokenReference({ ...common, kind: 'class-cast', target: to, found: wanted, other: twin, partner: value })
+      : new BrokenReference({
           ...common,
           kind: 'incompatible-change',
           target: from,

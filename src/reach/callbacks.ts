@@ -1,5 +1,5 @@
 import { ACC } from '../bytecode/class-shape.js';
-import { Breakage } from '../jvm/broken-reference.js';
+import { BrokenReference } from '../jvm/broken-reference.js';
 import type { LoadedClass, LoadedMember } from '../jvm/loaded-class.js';
 import { isAbstract, selectMethod } from '../jvm/resolution.js';
 import { DOUBT } from './doubt.js';
@@ -9,7 +9,7 @@ export interface Framework {
   /** Its classes are taken to be consistent with each other, and to call every override of their methods. */
   owns(type: LoadedClass): boolean;
   /** Something foreign replaces one of its classes, so its own code must be followed in full. */
-  disturbed: boolean;
+  hasReplacedClasses: boolean;
   /** Extra doubt that it calls a method of its own interfaces on an object; undefined when it does not. */
   callDoubt(method: LoadedMember, receiver: LoadedClass): number | undefined;
   /** The methods of an object that it calls by reflection. */
@@ -23,7 +23,7 @@ export interface Framework {
 }
 
 export interface Callback {
-  target: LoadedMember | Breakage;
+  target: LoadedMember | BrokenReference;
   doubt: number;
 }
 
@@ -52,16 +52,16 @@ export function callbacksOf(type: LoadedClass, framework: Framework): Callback[]
       if (!mustExist && !foreign.some((other) => other.declared(method.signature))) continue;
       const extra = supertype.jar ? framework.callDoubt(method, type) : 0;
       const target = extra === undefined ? undefined : selectMethod(type, method);
-      if (!target || (!(target instanceof Breakage) && isOutside(target.owner))) continue;
+      if (!target || (!(target instanceof BrokenReference) && isOutside(target.owner))) continue;
       callbacks.push({ target, doubt: baseDoubt(method, target) + (extra ?? 0) });
     }
   }
   return callbacks;
 }
 
-function baseDoubt(method: LoadedMember, target: LoadedMember | Breakage): number {
+function baseDoubt(method: LoadedMember, target: LoadedMember | BrokenReference): number {
   const { owner } = method;
-  if (target instanceof Breakage) return DOUBT.unimplementedCallback;
+  if (target instanceof BrokenReference) return DOUBT.unimplementedCallback;
   if (!owner.superclass || /^(toString|equals|hashCode)$/.test(method.info.name)) return DOUBT.objectCallback;
   // Of a wide JDK interface, such as ResultSet or List, few methods are ever called.
   const breadth = owner.jar ? 0 : Math.floor(Math.log2(overridableMethods(owner).filter(isAbstract).length || 1));

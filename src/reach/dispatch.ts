@@ -1,5 +1,5 @@
 import { remember } from '../files/collections.js';
-import { Breakage } from '../jvm/broken-reference.js';
+import { BrokenReference } from '../jvm/broken-reference.js';
 import type { LoadedClass, LoadedMember } from '../jvm/loaded-class.js';
 import { isDriverInterface, selectMethod } from '../jvm/resolution.js';
 import { dispatchDoubt } from './doubt.js';
@@ -7,7 +7,7 @@ import { moreDoubtful, type Site } from './site.js';
 
 interface VirtualCall {
   site: Site;
-  targets: Set<LoadedMember | Breakage>;
+  targets: Set<LoadedMember | BrokenReference>;
 }
 
 /** Rapid type analysis: a virtual call goes to the classes that reached code has instantiated, whichever came first. */
@@ -17,7 +17,7 @@ export class Dispatcher {
   /** By supertype: the instantiated classes, each with its doubt. */
   private readonly instances = new Map<LoadedClass, Map<LoadedClass, number>>();
 
-  constructor(private readonly reach: (target: LoadedMember | Breakage, from: Site) => void) {}
+  constructor(private readonly reach: (target: LoadedMember | BrokenReference, from: Site) => void) {}
 
   hasInstances(type: LoadedClass): boolean {
     return this.instances.has(type);
@@ -59,8 +59,8 @@ export class Dispatcher {
     }
   }
 
-  private send({ site, targets }: VirtualCall, target: LoadedMember | Breakage, instanceDoubt: number): void {
-    const rivals = target instanceof Breakage ? targets.size + 1 : targets.size;
+  private send({ site, targets }: VirtualCall, target: LoadedMember | BrokenReference, instanceDoubt: number): void {
+    const rivals = target instanceof BrokenReference ? targets.size + 1 : targets.size;
     this.reach(target, moreDoubtful(site, Math.max(0, instanceDoubt - site.doubt) + dispatchDoubt(rivals)));
   }
 }

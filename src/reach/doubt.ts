@@ -40,7 +40,7 @@ export const DOUBT = {
   /** A root that may or may not run, such as a table that the job declares and is not seen to use. */
   uncertainRoot: 17,
   /** Nothing more doubtful is followed. */
-  horizon: 22,
+  max: 22,
 } as const;
 
 /** What a virtual call adds when it may go to so many methods. */

@@ -11,8 +11,9 @@ import { factsOf, textsOf } from './constants.js';
 import { covers, doubtByOffset, linkageGuards, toleratesFailedLookup } from './control-flow.js';
 import { DOUBT } from './doubt.js';
 import { mayLookUp } from './lookups.js';
+import type { Reflection } from './reflection.js';
 import { moreDoubtful, type Site } from './site.js';
-import type { Walk } from './walk.js';
+import type { Walker } from './walker.js';
 
 /** Passes what one reached method refers to on to its walk. */
 export class MethodScan {
@@ -21,7 +22,8 @@ export class MethodScan {
   private namesSomething = false;
 
   constructor(
-    private readonly walk: Walk,
+    private readonly walk: Walker,
+    private readonly reflection: Reflection,
     private readonly method: LoadedMember,
     private readonly file: ClassFile,
   ) {
@@ -37,7 +39,7 @@ export class MethodScan {
     if (code.handlers.length > 0) guards.push(...this.afterFailedProbes(code));
     const siteAt = (pc: number): Site | undefined => {
       const doubt = entry.doubt + (doubts?.[pc] ?? 0);
-      if (doubt > walk.horizon || (guards.length > 0 && guards.some((guard) => covers(guard, pc)))) return undefined;
+      if (doubt > walk.maxDoubt || (guards.length > 0 && guards.some((guard) => covers(guard, pc)))) return undefined;
       const { root, method, caller, frameworkDepth, calledBack } = entry;
       return { root, method, pc, caller, doubt, frameworkDepth, calledBack };
     };
@@ -57,7 +59,7 @@ export class MethodScan {
       if (op === OP.invokedynamic) this.callSite(file.callSite(index), site);
       else this.instruction(op, index, site);
     }
-    if (this.namesSomething) walk.reflection.follow(this.method, siteAt);
+    if (this.namesSomething) this.reflection.follow(this.method, siteAt);
   }
 
   /** In `try { Class.forName("a.B"); new B(); } catch (ClassNotFoundException e) {}`, nothing runs after the look-up. */

@@ -2,7 +2,7 @@ import { FileMember } from '../bytecode/class-file.js';
 import { remember } from '../files/collections.js';
 import { SERVICES } from '../jar/jar.js';
 import { dotted, projectOf, slashed } from '../jar/names.js';
-import { Breakage, THROWS } from '../jvm/broken-reference.js';
+import { BrokenReference, THROWS } from '../jvm/broken-reference.js';
 import type { LoadedClass, LoadedMember } from '../jvm/loaded-class.js';
 import { Loader } from '../jvm/loader.js';
 import { loadProvider, providerEntries } from '../jvm/providers.js';
@@ -11,7 +11,7 @@ import { toleratesFailedLookup } from './control-flow.js';
 import { DOUBT, dispatchDoubt } from './doubt.js';
 import { LookupTracer, type NamedUse, type Sink } from './lookups.js';
 import { moreDoubtful, type Site } from './site.js';
-import type { Walk } from './walk.js';
+import type { Walker } from './walker.js';
 
 export interface ServiceUse {
   service: LoadedClass;
@@ -37,7 +37,7 @@ export class Reflection {
   private readonly serviceNames = new Map<Loader, Set<string>>();
   private readonly contextUsers = new Map<string, boolean>();
 
-  constructor(private readonly walk: Walk) {
+  constructor(private readonly walk: Walker) {
     this.tracer = new LookupTracer(walk.linker.space);
   }
 
@@ -91,11 +91,14 @@ export class Reflection {
     const loader = known ?? (holder.loader.find(name) ? holder.loader : this.contextFor(holder));
     const required = sink !== undefined && (inHand || !(sink.tolerant || this.callerTolerates(site)));
     const type = walk.linker.space.load(holder, name, loader);
-    if (type instanceof Breakage) {
+    if (type instanceof BrokenReference) {
       const notFound = type.target === name && type.kind === 'missing-class';
       if (!required && (sink || isProbe)) this.probes.push({ name: notFound ? name : type.target, by: holder });
       if (required)
-        walk.report(notFound ? new Breakage({ ...type, throws: THROWS.classNotFound, askedOf: loader }) : type, site);
+        walk.report(
+          notFound ? new BrokenReference({ ...type, throws: THROWS.classNotFound, askedOf: loader }) : type,
+          site,
+        );
       return;
     }
     if (required && known) this.checkCast(holder, type, known, site);
@@ -122,7 +125,7 @@ export class Reflection {
       const isItsApi = supertype.isInterface && projectOf(supertype.name) === projectOf(type.name);
       if (!isItsApi && !holder.file?.mentions(supertype.name)) continue;
       const fields = { holder, target: supertype.name, found: own, other: supertype, partner: type, askedOf };
-      this.walk.report(new Breakage({ kind: 'class-cast', throws: THROWS.classCast, ...fields }), site);
+      this.walk.report(new BrokenReference({ kind: 'class-cast', throws: THROWS.classCast, ...fields }), site);
       return;
     }
   }
@@ -160,7 +163,7 @@ export class Reflection {
     if (managed && (sink.tolerant || walk.framework.discoversServices(sink.maker))) return;
     for (const entry of entries) {
       const provider = loadProvider(space, loader, service, entry, holder);
-      if (provider instanceof Breakage) {
+      if (provider instanceof BrokenReference) {
         if (!sink.tolerant) walk.report(provider, site);
       } else if (!managed) {
         // Every provider is created, unless the caller stops at the first that suits it.

@@ -1,4 +1,4 @@
-import type { Breakage } from '../jvm/broken-reference.js';
+import type { BrokenReference } from '../jvm/broken-reference.js';
 import type { LoadedMember } from '../jvm/loaded-class.js';
 
 /** Why a walk starts somewhere. The layer above gives `stage` its meaning. */
@@ -32,14 +32,14 @@ export function moreDoubtful(site: Site, extra: number, calledBack = site.called
 }
 
 /** The calls from the root to a site, root first. */
-export function trailOf(site: Site): Site[] {
-  const trail: Site[] = [];
-  for (let step: Site | undefined = site; step?.method; step = step.caller) trail.push(step);
-  return trail.reverse();
+export function callPathOf(site: Site): Site[] {
+  const path: Site[] = [];
+  for (let step: Site | undefined = site; step?.method; step = step.caller) path.push(step);
+  return path.reverse();
 }
 
 /** A broken reference in reached code, at its least doubtful. */
-export interface Sighting {
-  breakage: Breakage;
+export interface BrokenUse {
+  reference: BrokenReference;
   site: Site;
 }

@@ -3,7 +3,7 @@ import { ACC, type Member } from '../bytecode/class-shape.js';
 import { classesInDescriptor } from '../bytecode/descriptors.js';
 import { remember } from '../files/collections.js';
 import type { Jar } from '../jar/jar.js';
-import { Breakage, type Holder } from '../jvm/broken-reference.js';
+import { BrokenReference, type Holder } from '../jvm/broken-reference.js';
 import type { Linker } from '../jvm/linker.js';
 import type { LoadedClass, LoadedMember } from '../jvm/loaded-class.js';
 import type { Definition, Loader } from '../jvm/loader.js';
@@ -13,8 +13,8 @@ import { Dispatcher } from './dispatch.js';
 import { DOUBT } from './doubt.js';
 import { MethodScan } from './method-scan.js';
 import { Reflection } from './reflection.js';
-import { moreDoubtful, type Sighting, type Site } from './site.js';
-import { Agenda } from './worklist.js';
+import { type BrokenUse, moreDoubtful, type Site } from './site.js';
+import { Worklist } from './worklist.js';
 
 export interface WalkOptions {
   framework: Framework;
@@ -23,10 +23,10 @@ export interface WalkOptions {
   isOwnCode?: (type: Holder) => boolean;
   /** Functions run in another process under other loaders: collect them in `shipped` and do not follow them. */
   shipsFunctions?: boolean;
-  horizon?: number;
+  maxDoubt?: number;
 }
 
-/** An undisturbed framework is entered only this far: enough to see what it needs from outside itself. */
+/** A framework of which no class is replaced is entered only this far: enough to see what it needs from outside itself. */
 const DEEPEST_FRAMEWORK_CALL = 4;
 
 /**
@@ -34,13 +34,13 @@ const DEEPEST_FRAMEWORK_CALL = 4;
  * is most of a large job, and with so many types instantiated, a long path says little. Trusted methods do not count,
  * so that the limit falls in the same place where their code was left out of stored data.
  */
-const THRIFT = { methods: 14_000, follows: 10, verifies: 6 };
+const LARGE_JOB = { methods: 14_000, follows: 10, verifies: 6 };
 
 /** Follows the code that can run from some roots, method by method, and notes each reference that would fail. */
 export class Walk {
   readonly framework: Framework;
   readonly contextLoader: Loader;
-  readonly horizon: number;
+  readonly maxDoubt: number;
   readonly isOwnCode: (type: Holder) => boolean;
   readonly reflection: Reflection;
   /** Where each reached method is entered, at its least doubtful. */
@@ -54,12 +54,12 @@ export class Walk {
     objects: [] as { type: LoadedClass; site: Site }[],
     methods: [] as { method: LoadedMember; site: Site }[],
   };
-  /** Some code within the horizon was left out, because so much was reached. */
-  hasSpared = false;
+  /** Some code within the limit of doubt was left out, because so much was reached. */
+  hasSkipped = false;
   private readonly shipsFunctions: boolean;
-  private readonly agenda: Agenda;
+  private readonly worklist: Worklist;
   private readonly dispatcher: Dispatcher;
-  private readonly seen = new Map<Breakage, Site>();
+  private readonly seen = new Map<BrokenReference, Site>();
   private untrustedMethods = 0;
   private readonly best = {
     entered: new Map<LoadedMember, number>(),
@@ -76,24 +76,24 @@ export class Walk {
   ) {
     this.framework = options.framework;
     this.contextLoader = options.contextLoader;
-    this.horizon = options.horizon ?? DOUBT.horizon;
+    this.maxDoubt = options.maxDoubt ?? DOUBT.max;
     this.isOwnCode = options.isOwnCode ?? (() => false);
     this.shipsFunctions = options.shipsFunctions ?? false;
-    this.agenda = new Agenda(this.horizon);
+    this.worklist = new Worklist(this.maxDoubt);
     this.reflection = new Reflection(this);
     this.dispatcher = new Dispatcher((target, from) =>
-      target instanceof Breakage ? this.report(target, from) : this.enter(target, from),
+      target instanceof BrokenReference ? this.report(target, from) : this.enter(target, from),
     );
   }
 
   /** Follows everything that was given so far. More roots may be added afterwards. */
   run(): this {
-    this.agenda.drain();
+    this.worklist.drain();
     return this;
   }
 
   /** Least doubtful first. A loader constraint breaks only once both loaders have loaded the class. */
-  sightings(): Sighting[] {
+  brokenUses(): BrokenUse[] {
     const loadDoubt = (definition: Definition | undefined, name: string, site: Site): number => {
       const type = definition && this.linker.space.tryLoad(definition.loader, name);
       // The framework's own code is not followed, and loads its own classes.
@@ -101,49 +101,49 @@ export class Walk {
       return (type && this.loaded.get(type)) ?? site.doubt + DOUBT.neverLoaded;
     };
     return [...this.seen]
-      .map(([breakage, site]) => {
-        const { kind, found, other, target } = breakage;
+      .map(([reference, site]) => {
+        const { kind, found, other, target } = reference;
         const doubt =
           kind === 'loader-constraint'
             ? Math.max(site.doubt, loadDoubt(found, target, site), loadDoubt(other, target, site))
             : site.doubt;
-        return { breakage, site: moreDoubtful(site, doubt - site.doubt) };
+        return { reference, site: moreDoubtful(site, doubt - site.doubt) };
       })
       .sort((a, b) => a.site.doubt - b.site.doubt);
   }
 
-  report(breakage: Breakage, site: Site): void {
-    if (site.doubt <= this.horizon && site.doubt < (this.seen.get(breakage)?.doubt ?? Number.POSITIVE_INFINITY))
-      this.seen.set(breakage, site);
+  report(reference: BrokenReference, site: Site): void {
+    if (site.doubt <= this.maxDoubt && site.doubt < (this.seen.get(reference)?.doubt ?? Number.POSITIVE_INFINITY))
+      this.seen.set(reference, site);
   }
 
   touch(type: LoadedClass, site: Site, user?: LoadedClass): void {
     if (!type.jar) return;
     if (user?.jar && user.jar !== type.jar) remember(this.uses, user.jar, () => new Set<LoadedClass>()).add(type);
-    if (!this.agenda.improves(this.loaded, type, site.doubt)) return;
+    if (!this.worklist.improves(this.loaded, type, site.doubt)) return;
     for (const supertype of type.supertypes) {
-      if (this.agenda.improves(this.loaded, supertype, site.doubt)) this.loaded.set(supertype, site.doubt);
+      if (this.worklist.improves(this.loaded, supertype, site.doubt)) this.loaded.set(supertype, site.doubt);
     }
   }
 
-  private isSpared(type: LoadedClass, { doubt }: Site, most: number): boolean {
-    const isSpared =
-      doubt > most && this.untrustedMethods > THRIFT.methods && this.horizon <= DOUBT.horizon && !this.isOwnCode(type);
-    this.hasSpared ||= isSpared;
-    return isSpared;
+  private isSkipped(type: LoadedClass, { doubt }: Site, most: number): boolean {
+    const isSkipped =
+      doubt > most && this.untrustedMethods > LARGE_JOB.methods && this.maxDoubt <= DOUBT.max && !this.isOwnCode(type);
+    this.hasSkipped ||= isSkipped;
+    return isSkipped;
   }
 
   private isTrusted(type: LoadedClass): boolean {
-    return !this.framework.disturbed && this.framework.owns(type);
+    return !this.framework.hasReplacedClasses && this.framework.owns(type);
   }
 
   enter(method: LoadedMember, from: Site): void {
     const { owner, info } = method;
-    if (!(info instanceof FileMember) || !this.agenda.improves(this.best.entered, method, from.doubt)) return;
+    if (!(info instanceof FileMember) || !this.worklist.improves(this.best.entered, method, from.doubt)) return;
     const frameworkDepth = this.framework.owns(owner) ? from.frameworkDepth + 1 : 0;
-    if (frameworkDepth > DEEPEST_FRAMEWORK_CALL && !this.framework.disturbed) return;
-    this.agenda.offer(this.best.entered, method, from.doubt, () => {
-      if (this.isSpared(owner, from, THRIFT.follows)) return;
+    if (frameworkDepth > DEEPEST_FRAMEWORK_CALL && !this.framework.hasReplacedClasses) return;
+    this.worklist.offer(this.best.entered, method, from.doubt, () => {
+      if (this.isSkipped(owner, from, LARGE_JOB.follows)) return;
       const entry: Site = {
         root: from.root,
         method,
@@ -157,7 +157,7 @@ export class Walk {
       this.methods.set(method, entry);
       this.linker.space.guarding(info.file, () => {
         const code = info.code();
-        if (code) new MethodScan(this, method, info.file).run(code, entry);
+        if (code) new MethodScan(this, this.reflection, method, info.file).run(code, entry);
       });
     });
   }
@@ -170,7 +170,7 @@ export class Walk {
     this.dispatcher.call(named, resolved, site);
     if (isAbstract(resolved) || this.dispatcher.hasInstances(named)) return;
     const unseen = moreDoubtful(site, DOUBT.unseenReceiver);
-    this.agenda.offer(this.best.calledUnseen, resolved, unseen.doubt, () => {
+    this.worklist.offer(this.best.calledUnseen, resolved, unseen.doubt, () => {
       if (!this.dispatcher.hasInstances(named)) this.enter(resolved, unseen);
     });
   }
@@ -178,20 +178,20 @@ export class Walk {
   /** Linking a class verifies it and all of its supertypes. */
   link(type: LoadedClass, site: Site): void {
     if (!type.file || this.isTrusted(type)) return;
-    this.agenda.offer(this.best.linked, type, site.doubt, () => {
-      if (this.isSpared(type, site, THRIFT.verifies)) return;
+    this.worklist.offer(this.best.linked, type, site.doubt, () => {
+      if (this.isSkipped(type, site, LARGE_JOB.verifies)) return;
       for (const supertype of [type.superclass, ...type.interfaces]) if (supertype) this.link(supertype, site);
       const { broken, loaded, constraints } = this.linker.link(type);
-      for (const breakage of broken ? [broken, ...constraints] : constraints) this.report(breakage, site);
+      for (const reference of broken ? [broken, ...constraints] : constraints) this.report(reference, site);
       for (const other of loaded) this.touch(other, site);
     });
   }
 
   /** JVMS 5.5. */
   initialize(type: LoadedClass, site: Site): void {
-    if (!type.file || !this.agenda.improves(this.best.initialized, type, site.doubt)) return;
+    if (!type.file || !this.worklist.improves(this.best.initialized, type, site.doubt)) return;
     if (site.frameworkDepth >= DEEPEST_FRAMEWORK_CALL && this.isTrusted(type)) return;
-    this.agenda.offer(this.best.initialized, type, site.doubt, () => {
+    this.worklist.offer(this.best.initialized, type, site.doubt, () => {
       this.touch(type, site);
       this.link(type, site);
       for (const supertype of type.isInterface ? [] : type.supertypes) {
@@ -207,8 +207,8 @@ export class Walk {
   instantiate(type: LoadedClass, site: Site): void {
     this.initialize(type, site);
     if (!type.file || this.isTrusted(type)) return;
-    this.agenda.offer(this.best.instantiated, type, site.doubt, () => {
-      if (this.isSpared(type, site, THRIFT.follows)) return;
+    this.worklist.offer(this.best.instantiated, type, site.doubt, () => {
+      if (this.isSkipped(type, site, LARGE_JOB.follows)) return;
       this.instances.set(type, site);
       this.dispatcher.instantiate(type, site.doubt);
       if (!this.framework.owns(type)) this.callBack(type, site);
@@ -249,7 +249,7 @@ export class Walk {
     for (const { descriptor } of members) {
       for (const name of classesInDescriptor(descriptor)) {
         const loaded = this.linker.space.load(type, name);
-        if (loaded instanceof Breakage) this.report(loaded, site);
+        if (loaded instanceof BrokenReference) this.report(loaded, site);
         else this.touch(loaded, site);
       }
     }
@@ -264,7 +264,7 @@ export class Walk {
         current = current.superclass
       ) {
         const each = current;
-        this.agenda.offer(this.best.reflected, each, serialised.doubt, () =>
+        this.worklist.offer(this.best.reflected, each, serialised.doubt, () =>
           this.reflectOn(each, [...each.shape.fields, ...each.shape.methods], serialised),
         );
       }
@@ -275,7 +275,7 @@ export class Walk {
     }
     for (const { target, doubt } of callbacksOf(type, this.framework)) {
       const from = moreDoubtful(site, doubt, true);
-      if (target instanceof Breakage) this.report(target, from);
+      if (target instanceof BrokenReference) this.report(target, from);
       else this.enter(target, from);
     }
   }

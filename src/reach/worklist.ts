@@ -1,9 +1,9 @@
 /** Work to do, least doubtful first, and first come among equals. It replaces recursion, so no chain is too deep. */
-export class Agenda {
+export class Worklist {
   private readonly buckets: { tasks: (() => void)[]; next: number }[] = [];
   private lowest = 0;
 
-  constructor(private readonly horizon: number) {}
+  constructor(private readonly maxDoubt: number) {}
 
   /** Runs `task` in its turn, unless `key` already has a turn at least as early. */
   offer<K>(best: Map<K, number>, key: K, doubt: number, task: () => void): void {
@@ -17,7 +17,7 @@ export class Agenda {
   }
 
   improves<K>(best: Map<K, number>, key: K, doubt: number): boolean {
-    return doubt <= this.horizon && doubt < (best.get(key) ?? Number.POSITIVE_INFINITY);
+    return doubt <= this.maxDoubt && doubt < (best.get(key) ?? Number.POSITIVE_INFINITY);
   }
 
   drain(): void {

@@ -5,23 +5,23 @@ import type { RenderOptions } from './results.js';
 import { Screen } from './text/screen.js';
 import { drawTable } from './text/table.js';
 
-export const RULE_PAGES: readonly RulePage[] = RULES.map(({ id, title, detects, throws, mend }) => ({
+export const RULE_PAGES: readonly RulePage[] = RULES.map(({ id, title, detects, throws, fix }) => ({
   id,
   title,
   detects,
   throws,
-  mend,
+  fix,
 })).sort((a, b) => compareText(a.id, b.id));
 
 export function pageOf(rule: string): RulePage | undefined {
   return RULE_PAGES.find(({ id }) => id === rule);
 }
 
-export function partsOf({ detects, throws, mend }: RulePage): [heading: string, text: string][] {
+export function partsOf({ detects, throws, fix }: RulePage): [heading: string, text: string][] {
   return [
     ['Detects', detects],
     ['What Flink does', throws],
-    ['How to mend it', mend],
+    ['How to fix it', fix],
   ];
 }
 

@@ -1,10 +1,10 @@
+import type { Model } from '../analysis/model.js';
 import { FileMember } from '../bytecode/class-file.js';
 import { unlessDamaged } from '../bytecode/class-files.js';
 import { classesInDescriptor, methodType } from '../bytecode/descriptors.js';
 import { constantIndex, nextInstruction, OP } from '../bytecode/opcodes.js';
 import { scalaRuntimeOf } from '../deployment/scala.js';
 import { compareVersions, type Span } from '../flink/releases.js';
-import type { Model } from '../graph/model.js';
 import { libraryOf } from '../jar/libraries.js';
 import type { Site } from '../reach/site.js';
 import { callPath } from './linkage/describe.js';
@@ -24,15 +24,15 @@ interface KnownIssue {
   find(model: Model): Omit<Draft, 'key'> | undefined;
 }
 
-function bundledJanino({ deployment, analysis }: Model): Omit<Draft, 'key'> | undefined {
-  const { contextLoader } = analysis.walks[0];
+function bundledJanino(model: Model): Omit<Draft, 'key'> | undefined {
+  const { deployment } = model;
+  const { contextLoader } = model.walks[0];
   const { system } = deployment.loaders;
   const api = 'org/codehaus/commons/compiler/ICompilerFactory';
-  const factory = analysis.linker.space.tryLoad(contextLoader, 'org/codehaus/janino/CompilerFactory');
+  const factory = model.linker.space.tryLoad(contextLoader, 'org/codehaus/janino/CompilerFactory');
   const implemented = factory?.supertypeNamed(api);
   const ofPlanner = system.find(api)?.jar;
-  if (!analysis.tableApi || !factory?.jar || !ofPlanner || !implemented || implemented.loader === system)
-    return undefined;
+  if (!model.tableApi || !factory?.jar || !ofPlanner || !implemented || implemented.loader === system) return undefined;
   return {
     severity: 'error',
     phase: 'planning',
@@ -65,8 +65,8 @@ function shippingInstruction(method: FileMember): number | undefined {
   return undefined;
 }
 
-function shippedScalaLambda({ analysis }: Model): Site | undefined {
-  const [walk] = analysis.walks;
+function shippedScalaLambda(model: Model): Site | undefined {
+  const [walk] = model.walks;
   for (const [{ owner, info }, site] of walk.methods) {
     if (site.doubt > LIKELY || !(info instanceof FileMember) || !walk.isOwnCode(owner)) continue;
     const pc = unlessDamaged(() => shippingInstruction(info));
@@ -77,23 +77,23 @@ function shippedScalaLambda({ analysis }: Model): Site | undefined {
 
 function oldScalaLambdas(model: Model): Omit<Draft, 'key'> | undefined {
   const { deployment } = model;
-  const { shelf, installation, loaders } = deployment;
-  const runtime = shelf.java >= 17 ? scalaRuntimeOf(loaders.user) : undefined;
-  const mendedIn = runtime?.binary === '2.12' ? '2.12.15' : runtime?.binary === '2.13' ? '2.13.7' : undefined;
-  if (!runtime?.version || !mendedIn || compareVersions(runtime.version, mendedIn) >= 0) return undefined;
+  const { jarFiles, installation, loaders } = deployment;
+  const runtime = jarFiles.java >= 17 ? scalaRuntimeOf(loaders.user) : undefined;
+  const fixedIn = runtime?.binary === '2.12' ? '2.12.15' : runtime?.binary === '2.13' ? '2.13.7' : undefined;
+  if (!runtime?.version || !fixedIn || compareVersions(runtime.version, fixedIn) >= 0) return undefined;
   const site = shippedScalaLambda(model);
   return (
     site && {
       severity: installation.javaAssumed ? 'warning' : 'error',
       phase: 'running',
-      message: `The job ships a Scala lambda, which Scala ${runtime.version} in ${runtime.jar.fileName} cannot deserialise on Java ${shelf.java}`,
+      message: `The job ships a Scala lambda, which Scala ${runtime.version} in ${runtime.jar.fileName} cannot deserialise on Java ${jarFiles.java}`,
       throws: 'java.lang.IllegalArgumentException',
       subjects: ['scala.runtime.LambdaDeserialize'],
       jars: [runtime.jar.path],
       path: callPath(site),
       fixes: [
         ...useOwnScala(deployment, runtime),
-        newerScalaFirst(deployment, mendedIn),
+        newerScalaFirst(deployment, fixedIn),
         { description: 'run Flink on Java 11' },
       ],
     }
@@ -154,7 +154,7 @@ export const knownIssue: Rule = {
   title: 'The job meets a known defect of this release',
   detects: `Defects of certain releases, each tested by its own condition: ${KNOWN_ISSUES.map(({ summary }) => summary).join('; ')}.`,
   throws: 'Each finding says.',
-  mend: 'Each finding names a way round, or the release that mends it.',
+  fix: 'Each finding names a way round, or the release that fixes it.',
   check: (model) =>
     KNOWN_ISSUES.filter(({ flink }) => flink.some((span) => model.deployment.release?.within(span))).flatMap(
       ({ id, source, find }) => {

@@ -1,4 +1,4 @@
-import type { Model } from '../graph/model.js';
+import type { Model } from '../analysis/model.js';
 import type { Finding } from './finding.js';
 
 /** A rule's page in the manual. */
@@ -9,7 +9,7 @@ export interface RulePage {
   detects: string;
   /** What Flink throws or does. */
   throws: string;
-  mend: string;
+  fix: string;
 }
 
 /** When a failure shows, earliest first. Findings are sorted by it, so that the likeliest first failure is on top. */

@@ -102,7 +102,7 @@ describe('check', () => {
     ]).toEqual([false, true, false]);
   });
 
-  it('prints edits that a shell runs, and that mend the cluster', async () => {
+  it('prints edits that a shell runs, and that fix the cluster', async () => {
     const cwd = scratch({ ...HEALTHY, "flink/lib/a b'$(c).jar": BROKEN['flink/lib/codec-1.0.jar'] });
     execFileSync('sh', ['-c', /^ +(rm .*)$/m.exec((await command(cwd, CHECK)).stdout)[1]], { cwd });
     expect((await command(cwd, CHECK)).code).toBe(0);

@@ -45,7 +45,7 @@ describe('layers', () => {
   it.each(
     Object.entries({
       'a whiteout deletes the culprit': [[BASE, OLD_CODEC, { 'opt/flink/lib/.wh.codec-1.0.jar': '' }], 0],
-      'a whiteout spares its own layer': [[BASE, { ...OLD_CODEC, 'opt/flink/lib/.wh.codec-1.0.jar': '' }], 1],
+      'a whiteout skips its own layer': [[BASE, { ...OLD_CODEC, 'opt/flink/lib/.wh.codec-1.0.jar': '' }], 1],
       'an opaque folder starts anew': [[BASE, OLD_CODEC, { ...BASE, 'opt/flink/lib/.wh..wh..opq': '' }], 0],
       'a symbolic link is followed': [
         [

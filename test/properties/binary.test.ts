@@ -54,11 +54,11 @@ describe('a mutated class file', () => {
       const linker = new Linker(new ClassSpace());
       const type = linker.space.tryLoad(loader, file.name);
       if (!(type instanceof LoadedClass)) return;
-      const walk = new Walk(linker, { framework: NO_FRAMEWORK, contextLoader: loader, horizon: 4 });
+      const walk = new Walk(linker, { framework: NO_FRAMEWORK, contextLoader: loader, maxDoubt: 4 });
       const site = rootSite({ label: 'any use', stage: 'running' });
       walk.construct(type, site);
       for (const method of type.declaredMethods()) walk.enter(method, site);
-      walk.run().sightings();
+      walk.run().brokenUses();
       followed++;
     });
     fc.assert(property, runs(2000));

@@ -23,18 +23,18 @@ it('reads what umoci and skopeo write', async () => {
     rmSync(join(lib, 'codec-1.0.jar'));
     symlinkSync('/opt/flink/old.jar', join(lib, 'a.jar'));
   });
-  layer('mended', () => rmSync(join(lib, 'a.jar')));
+  layer('fixed', () => rmSync(join(lib, 'a.jar')));
   const copy = 'skopeo --insecure-policy copy';
   run(`${copy} oci:oci:broken docker-archive:docker.tar:flink:broken`);
   run(`${copy} --dest-compress-format zstd oci:oci:broken oci-archive:zstd.tar`);
-  run(`${copy} oci:oci:mended docker-archive:mended.tar`);
+  run(`${copy} oci:oci:fixed docker-archive:fixed.tar`);
 
   const errors = async (inputs) =>
     (await check({ cwd, env: {}, job: 'job.jar', ...inputs })).findings.filter(({ severity }) => severity === 'error');
   const [{ id }] = await errors({ flinkHome: 'flink' });
   for (const image of ['oci:broken', 'oci:linked', 'docker.tar', 'zstd.tar'])
     expect(await errors({ image })).toMatchObject([{ id }]);
-  for (const image of ['oci:mended', 'mended.tar']) expect(await errors({ image })).toEqual([]);
+  for (const image of ['oci:fixed', 'fixed.tar']) expect(await errors({ image })).toEqual([]);
   expect((await errors({ image: 'docker.tar' }))[0].details).toContain(
     'codec-1.0.jar was added by layer 1 of 1 (make-broken).',
   );

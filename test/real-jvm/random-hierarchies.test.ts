@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { create } from '../support/class-writer.js';
 import { jar } from '../support/jar-writer.js';
-import { breakagesOf } from '../support/plain-walk.js';
+import { brokenReferencesOf } from '../support/plain-walk.js';
 import { askJvm, RELEASE, write } from './support/jvm.js';
 
 // Hierarchies that no compiler would let through in one go, as separate releases of libraries leave them.
@@ -102,7 +102,7 @@ it('gives the verdict of the JVM on random hierarchies', () => {
     })),
   );
   const disagreements = programs.flatMap((program, index) => {
-    const [ours, { throws, trace }] = [breakagesOf(program)[0]?.throws, outcomes[index]];
+    const [ours, { throws, trace }] = [brokenReferencesOf(program)[0]?.throws, outcomes[index]];
     return ours === throws ? [] : [`ours: ${ours}; JVM: ${trace.split('\n')[0]}; ${JSON.stringify(program.spec)}`];
   });
   expect(disagreements.slice(0, 3), `${disagreements.length} disagreements`).toEqual([]);

@@ -98,7 +98,7 @@ it('gives SARIF a rule, a fingerprint and the line of the SQL', async () => {
   ).json().runs;
   expect(tool.driver.rules[results[0].ruleIndex]).toMatchObject({
     id: 'missing-factory',
-    help: { markdown: expect.stringContaining('How to mend it') },
+    help: { markdown: expect.stringContaining('How to fix it') },
   });
   expect(results[0]).toMatchObject({
     level: 'error',

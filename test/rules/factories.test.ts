@@ -1,6 +1,6 @@
 import { anInterface, connector, FACTORY_SERVICE, factory, jobJar, runSql } from '../support/fake-flink.js';
 import { jar, services } from '../support/jar-writer.js';
-import { mendedBy, ruleCases } from '../support/rule-cases.js';
+import { fixedBy, ruleCases } from '../support/rule-cases.js';
 
 const table = (options = '', name = 'acme') => `CREATE TABLE t (x INT) WITH ('connector' = '${name}'${options})`;
 const query = (options, name) => ({ 'query.sql': `-- orders\n${table(options, name)};\nSELECT * FROM t;` });
@@ -17,12 +17,12 @@ ruleCases('missing-factory', {
   'it is in opt/': {
     files: { ...query(), 'flink/opt/acme.jar': jar(acme) },
     is: 'error',
-    has: mendedBy({ op: 'copy', from: 'flink/opt/acme.jar', to: 'flink/lib/acme.jar' }),
+    has: fixedBy({ op: 'copy', from: 'flink/opt/acme.jar', to: 'flink/lib/acme.jar' }),
   },
   'it is a plugin': {
     files: { ...query(), 'flink/plugins/a/acme.jar': jar(acme) },
     is: 'error',
-    has: mendedBy(
+    has: fixedBy(
       { op: 'move', from: 'flink/plugins/a/acme.jar', to: 'flink/lib/acme.jar' },
       { op: 'remove', path: 'flink/plugins/a' },
     ),

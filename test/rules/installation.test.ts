@@ -9,7 +9,7 @@ import {
 } from '../support/fake-flink.js';
 import { jar, manifest, maven, services } from '../support/jar-writer.js';
 import { gbk, utf16, withBom } from '../support/odd-texts.js';
-import { mendedBy, ruleCases } from '../support/rule-cases.js';
+import { fixedBy, ruleCases } from '../support/rule-cases.js';
 
 const job = { 'job.jar': jobJar() };
 const tableJob = { 'job.jar': jobJar(runSql()) };
@@ -21,7 +21,7 @@ ruleCases('multiple-dist', {
   'a backup ends in .jar': {
     files: { 'flink/lib/flink-dist-1.20.1-old.jar': jar(distClasses('1.20.1')) },
     is: 'error',
-    has: mendedBy({ op: 'remove', path: 'flink/lib/flink-dist-1.20.1-old.jar' }),
+    has: fixedBy({ op: 'remove', path: 'flink/lib/flink-dist-1.20.1-old.jar' }),
   },
   'it does not': { files: { 'flink/lib/flink-dist-1.20.1.jar.old': jar(distClasses('1.20.1')) }, is: 'silent' },
 });
@@ -100,7 +100,7 @@ ruleCases('bad-configuration', {
   'an unknown order': {
     flink: configured(`${ORDER}: parent`),
     is: 'error',
-    has: mendedBy({ op: 'set', key: ORDER, value: 'parent-first' }),
+    has: fixedBy({ op: 'set', key: ORDER, value: 'parent-first' }),
   },
   'patterns with commas': { flink: configured('classloader.parent-first-patterns.additional: a.,b.'), is: 'warning' },
   'nesting in the old format': {
@@ -130,7 +130,7 @@ ruleCases('planner-conflict', {
   'both in lib/': {
     files: { ...tableJob, [PLAIN]: jar(PLAIN_PLANNER) },
     is: 'error',
-    has: mendedBy({ op: 'remove', path: PLAIN }),
+    has: fixedBy({ op: 'remove', path: PLAIN }),
   },
   'one is bundled': { files: { 'job.jar': jobJar(runSql(), PLAIN_PLANNER) }, is: 'error' },
   'the job has no tables': { files: { ...job, [PLAIN]: jar(PLAIN_PLANNER) }, is: 'warning' },
@@ -230,7 +230,7 @@ ruleCases('missing-file-system', {
     flink: onS3,
     files: { ...job, [`flink/opt/${S3_JAR}`]: jar(s3) },
     is: 'error',
-    has: mendedBy({ op: 'copy', from: `flink/opt/${S3_JAR}`, to: `flink/plugins/s3-fs-hadoop/${S3_JAR}` }),
+    has: fixedBy({ op: 'copy', from: `flink/opt/${S3_JAR}`, to: `flink/plugins/s3-fs-hadoop/${S3_JAR}` }),
   },
   bundled: {
     flink: onS3,
@@ -269,7 +269,7 @@ ruleCases('plugin-layout', {
   'an empty folder': {
     files: { 'flink/plugins/s3/': '' },
     is: 'error',
-    has: mendedBy({ op: 'remove', path: 'flink/plugins/s3' }),
+    has: fixedBy({ op: 'remove', path: 'flink/plugins/s3' }),
   },
   'a loose jar': { files: { [`flink/plugins/${S3_JAR}`]: jar(s3) }, is: 'warning' },
   'a connector': { files: { 'flink/plugins/c/c.jar': jar(connector('com/acme/Factory', 'acme')) }, is: 'warning' },

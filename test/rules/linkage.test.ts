@@ -2,7 +2,7 @@ import { expect, it } from 'vitest';
 import { create } from '../support/class-writer.js';
 import { anInterface, flinkHome, functionJob, jobJar, MAP, MAP_FUNCTION } from '../support/fake-flink.js';
 import { jar, maven, services } from '../support/jar-writer.js';
-import { having, mendedBy, ruleCases, running } from '../support/rule-cases.js';
+import { fixedBy, having, ruleCases, running } from '../support/rule-cases.js';
 import { checkFiles } from '../support/scratch.js';
 
 const OPEN = 'invokestatic com/acme/Codec.open()V';
@@ -168,7 +168,7 @@ ruleCases('missing-method', {
     is: 'error',
     has: {
       path: [{ method: 'com.example.Job.main', source: 'Job.java:7' }],
-      ...mendedBy({ op: 'remove', path: 'flink/lib/codec-1.0.jar' }),
+      ...fixedBy({ op: 'remove', path: 'flink/lib/codec-1.0.jar' }),
     },
   },
   "parent-first hides the job's copy": {
@@ -262,7 +262,7 @@ ruleCases('loader-constraint', {
   'a library is in lib/ and in the job': {
     files: { ...connectorInLib, 'job.jar': jobJar(passesCodec, { 'com/acme/Codec': {} }) },
     is: 'error',
-    has: mendedBy({ op: 'set', key: 'classloader.parent-first-patterns.additional', value: 'com.acme.' }),
+    has: fixedBy({ op: 'set', key: 'classloader.parent-first-patterns.additional', value: 'com.acme.' }),
   },
   'it is only in lib/': { files: { ...connectorInLib, 'job.jar': jobJar(passesCodec) }, is: 'silent' },
 });

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { connector, flinkHome, jobJar, runSql } from '../support/fake-flink.js';
 import { jar } from '../support/jar-writer.js';
 import { gbk, utf16, withBom } from '../support/odd-texts.js';
-import { mendedBy, ruleCases } from '../support/rule-cases.js';
+import { fixedBy, ruleCases } from '../support/rule-cases.js';
 import { checkFiles, problems } from '../support/scratch.js';
 import { tarOf } from '../support/tars.js';
 
@@ -22,7 +22,7 @@ ruleCases('flink-python-jar', {
   'moved to lib/': {
     ...script('', { [PYTHON_JAR]: undefined, 'flink/lib/flink-python-1.20.3.jar': flinkPython }),
     is: 'error',
-    has: mendedBy({ op: 'move', from: 'flink/lib/flink-python-1.20.3.jar', to: PYTHON_JAR }),
+    has: fixedBy({ op: 'move', from: 'flink/lib/flink-python-1.20.3.jar', to: PYTHON_JAR }),
   },
   'a Java job declares a Python function': {
     files: {

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { CACHE } from '../../scripts/corpus/cache.js';
 import { parseFamily } from '../../scripts/corpus/cases.js';
-import { mended } from '../../scripts/corpus/fix.js';
+import { withFirstFix } from '../../scripts/corpus/fix.js';
 import { judge } from '../../scripts/corpus/outcome.js';
 import { mark, tally } from '../../scripts/corpus/score.js';
 
@@ -92,7 +92,7 @@ describe('a run on Flink', () => {
   });
 });
 
-describe('mending', () => {
+describe('fixing', () => {
   const edits = [
     { op: 'remove', path: 'flink/lib/old copy.jar' },
     { op: 'move', from: 'flink/opt/a.jar', to: 'flink/plugins/a/a.jar' },
@@ -100,7 +100,7 @@ describe('mending', () => {
   ];
 
   test("applies the first error's first fix that has edits", () => {
-    const fixed = mended(failing, [warning, error('x', { fixes: [{}, { edits }] })]);
+    const fixed = withFirstFix(failing, [warning, error('x', { fixes: [{}, { edits }] })]);
     expect(fixed.healthy).toBe(true);
     expect(fixed.recipe.fails).toBeUndefined();
     expect(fixed.recipe.config).toEqual({ kept: 'yes', 'classloader.resolve-order': 'child-first' });
@@ -111,6 +111,6 @@ describe('mending', () => {
   });
 
   test("takes no later error's fix", () => {
-    expect(mended(failing, [other, error('x', { fixes: [{ edits }] })])).toBeUndefined();
+    expect(withFirstFix(failing, [other, error('x', { fixes: [{ edits }] })])).toBeUndefined();
   });
 });

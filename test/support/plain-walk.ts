@@ -1,7 +1,7 @@
 import { bufferSource } from '../../src/files/byte-source.js';
 import { Jar } from '../../src/jar/jar.js';
 import { ZipArchive } from '../../src/jar/zip-archive.js';
-import { Breakage } from '../../src/jvm/broken-reference.js';
+import { BrokenReference } from '../../src/jvm/broken-reference.js';
 import { ClassSpace } from '../../src/jvm/class-space.js';
 import { jdkOf } from '../../src/jvm/jdk.js';
 import { Linker } from '../../src/jvm/linker.js';
@@ -15,7 +15,7 @@ export function openJar(bytes: Buffer, java = 17, path = 'test.jar'): Jar {
 
 export const NO_FRAMEWORK = {
   owns: () => false,
-  disturbed: false,
+  hasReplacedClasses: false,
   callDoubt: () => undefined,
   reflectsOn: () => [],
   serialises: () => false,
@@ -32,20 +32,26 @@ interface PlainProgram {
 }
 
 /** What breaks when a main class runs under two loaders, with no Flink about. The least doubtful comes first. */
-export function breakagesOf({ main, child, parent = [], order = 'parent-first', java = 17 }: PlainProgram): Breakage[] {
+export function brokenReferencesOf({
+  main,
+  child,
+  parent = [],
+  order = 'parent-first',
+  java = 17,
+}: PlainProgram): BrokenReference[] {
   const loaderOf = (id, jars, spec) =>
     Loader.create({ id, jars: jars.map((bytes) => openJar(bytes, java, `${id}.jar`)), ...spec });
   const outer = loaderOf('parent', parent, { parent: Loader.ofJdk(jdkOf(java)), order: 'parent-first' });
   const loader = loaderOf('child', child, { parent: outer, order });
   const space = new ClassSpace(new Set());
   const type = space.load({ name: main, loader, jar: undefined }, main);
-  if (type instanceof Breakage) return [type];
+  if (type instanceof BrokenReference) return [type];
   const walk = new Walk(new Linker(space), { framework: NO_FRAMEWORK, contextLoader: loader, isOwnCode: () => true });
   const site = rootSite({ label: 'main', stage: 'running' });
   walk.initialize(type, site);
   walk.run().enter(type.declared('main([Ljava/lang/String;)V'), site);
   return walk
     .run()
-    .sightings()
-    .map(({ breakage }) => breakage);
+    .brokenUses()
+    .map(({ reference }) => reference);
 }

@@ -40,7 +40,7 @@ export function ruleCases(rule: string, cases: Record<string, Case>) {
 }
 
 /** For `has`: the first fix has these edits, and was re-checked. */
-export function mendedBy(...edits: object[]) {
+export function fixedBy(...edits: object[]) {
   const isFirst = ([fix]) => JSON.stringify([fix.edits, fix.recheck]) === JSON.stringify([edits, { errorsLeft: 0 }]);
   return { fixes: expect.toSatisfy(isFirst, JSON.stringify(edits)) };
 }

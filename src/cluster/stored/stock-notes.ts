@@ -1,10 +1,10 @@
-import { declaredIdentifier } from '../../analysis/discovery.js';
 import { type FileMember, type MemberRef, TAG } from '../../bytecode/class-file.js';
 import { fromClassFile } from '../../bytecode/class-files.js';
 import type { MethodNotes } from '../../bytecode/class-outline.js';
 import { signatureOf } from '../../bytecode/class-shape.js';
 import { constantIndex, isInvoke, nextInstruction, OP } from '../../bytecode/opcodes.js';
 import { present, remember, unique } from '../../files/collections.js';
+import { declaredIdentifier } from '../../flink/services.js';
 import type { Jar } from '../../jar/jar.js';
 import { jdkOf, NEWEST_JAVA, OLDEST_JAVA } from '../../jvm/jdk.js';
 import { covers, doubtByOffset, linkageGuards } from '../../reach/control-flow.js';

@@ -1,9 +1,9 @@
+import type { Model } from '../../analysis/model.js';
 import { isStock } from '../../deployment/deployment.js';
-import type { Model } from '../../graph/model.js';
 import { slashed } from '../../jar/names.js';
 import type { Finding } from '../../rules/finding.js';
 import { LINKAGE_RULES } from '../../rules/linkage/index.js';
-import { findingOfCopies, findingOfSighting, isLinkage, knownSighting, tracedSighting } from './evidence.js';
+import { findingOfBrokenUse, findingOfCopies, isLinkage, knownBrokenUse, tracedBrokenUse } from './evidence.js';
 import type { Thrown, Trace } from './reader.js';
 
 type Failure = Trace['thrown'][number];
@@ -40,13 +40,13 @@ function ruleFinding(findings: readonly Finding[], failure: Failure): Finding | 
 }
 
 function knownCause(model: Model, findings: readonly Finding[], failure: Failure): Finding | undefined {
-  const sighting = knownSighting(model, failure);
-  return ruleFinding(findings, failure) ?? (sighting && findingOfSighting(model, sighting, failure));
+  const brokenUse = knownBrokenUse(model, failure);
+  return ruleFinding(findings, failure) ?? (brokenUse && findingOfBrokenUse(model, brokenUse, failure));
 }
 
 function tracedCause(model: Model, failure: Failure): Finding | undefined {
-  const sighting = isLinkage(failure.symptom) ? tracedSighting(model, failure) : undefined;
-  return (sighting && findingOfSighting(model, sighting, failure)) ?? findingOfCopies(model, failure);
+  const brokenUse = isLinkage(failure.symptom) ? tracedBrokenUse(model, failure) : undefined;
+  return (brokenUse && findingOfBrokenUse(model, brokenUse, failure)) ?? findingOfCopies(model, failure);
 }
 
 /** Some causes end in an ordinary exception. They count when the trace has what they throw, or runs through them. */

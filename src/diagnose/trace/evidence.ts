@@ -1,13 +1,13 @@
+import type { Model } from '../../analysis/model.js';
 import { loadRoot } from '../../analysis/roots.js';
 import { unique } from '../../files/collections.js';
-import type { Model } from '../../graph/model.js';
 import { sameBytes } from '../../jar/jar.js';
 import { dotted, slashed, splitRelocation } from '../../jar/names.js';
 import type { Holder } from '../../jvm/broken-reference.js';
-import { Breakage, THROWS } from '../../jvm/broken-reference.js';
+import { BrokenReference, THROWS } from '../../jvm/broken-reference.js';
 import type { LoadedClass } from '../../jvm/loaded-class.js';
 import type { Loader } from '../../jvm/loader.js';
-import type { Sighting } from '../../reach/site.js';
+import type { BrokenUse } from '../../reach/site.js';
 import { rootSite } from '../../reach/site.js';
 import { Walk } from '../../reach/walk.js';
 import type { CallStep, Finding } from '../../rules/finding.js';
@@ -35,7 +35,7 @@ export function isLinkage({ kind }: Symptom): boolean {
 
 /** Whether the JVM would have reported this broken reference with that message. */
 function fits(
-  { kind, target, member, holder, partner }: Breakage,
+  { kind, target, member, holder, partner }: BrokenReference,
   { rules, names, member: memberName }: Symptom,
 ): boolean {
   if (!rules.includes(kind) || (memberName !== undefined && member?.name !== memberName)) return false;
@@ -48,11 +48,12 @@ function fits(
 }
 
 /** Each loader's class of a name, the job's first. */
-function classesNamed({ deployment, analysis }: Model, dottedName: string): LoadedClass[] {
+function classesNamed(model: Model, dottedName: string): LoadedClass[] {
+  const { deployment } = model;
   const name = slashed(dottedName);
   const { main, user, system, plugins, planner } = deployment.loaders;
   const load = (loaders: (Loader | undefined)[]): LoadedClass[] =>
-    unique(loaders.flatMap((loader) => (loader && analysis.linker.space.tryLoad(loader, name)) ?? []));
+    unique(loaders.flatMap((loader) => (loader && model.linker.space.tryLoad(loader, name)) ?? []));
   const found = load([user, main, system, ...plugins]);
   return found.length > 0 || !/^org\/apache\/(flink\/table|calcite)\//.test(name) ? found : load([planner()]);
 }
@@ -62,10 +63,10 @@ function ownFrames({ frames }: Thrown): Frame[] {
 }
 
 /** The frames are known to have run, so what their methods refer to counts as reached. */
-function followFrames(model: Model, failure: Failure): Sighting[] {
-  const { linker, framework, walks } = model.analysis;
+function followFrames(model: Model, failure: Failure): BrokenUse[] {
+  const { linker, framework, walks } = model;
   const { contextLoader, isOwnCode } = walks[0];
-  const walk = new Walk(linker, { framework, contextLoader, isOwnCode, horizon: LIKELY });
+  const walk = new Walk(linker, { framework, contextLoader, isOwnCode, maxDoubt: LIKELY });
   const { symptom } = failure;
   const initialised = isInitialiserFailure(symptom);
   for (const name of symptom.names) {
@@ -82,11 +83,11 @@ function followFrames(model: Model, failure: Failure): Sighting[] {
       for (const each of type.declaredMethods()) if (isMeant(each.info.name)) walk.enter(each, ROOT);
     }
   }
-  return walk.run().sightings();
+  return walk.run().brokenUses();
 }
 
 /** The look-up that the trace tells of, made again on the model. */
-function repeatLookup(model: Model, failure: Failure): Breakage | undefined {
+function repeatLookup(model: Model, failure: Failure): BrokenReference | undefined {
   const { system, user } = model.deployment.loaders;
   const { symptom, frames, headline } = failure;
   const [name = '', other = name] = symptom.names;
@@ -105,10 +106,12 @@ function repeatLookup(model: Model, failure: Failure): Breakage | undefined {
           ? user
           : holder.loader;
     const throws = byName ? THROWS.classNotFound : THROWS.noClassDef;
-    return askedOf.find(target) ? undefined : new Breakage({ kind: 'missing-class', throws, holder, target, askedOf });
+    return askedOf.find(target)
+      ? undefined
+      : new BrokenReference({ kind: 'missing-class', throws, holder, target, askedOf });
   }
   if (symptom.kind === 'missing-method' || symptom.kind === 'missing-field') {
-    const found = model.analysis.linker.space.tryLoad(holder.loader, target);
+    const found = model.linker.space.tryLoad(holder.loader, target);
     const members = [...(found?.supertypes ?? [])].flatMap(({ shape }) => [...shape.methods, ...shape.fields]);
     if (!found || found.partlyOpaque || members.some((each) => each.name === symptom.member)) return undefined;
     const isField = symptom.kind === 'missing-field';
@@ -116,7 +119,7 @@ function repeatLookup(model: Model, failure: Failure): Breakage | undefined {
       name: symptom.member ?? '',
       descriptor: isField ? 'Ljava/lang/Object;' : (/\(\S*\)\S+/.exec(headline)?.[0] ?? '()V'),
     };
-    return new Breakage({
+    return new BrokenReference({
       kind: symptom.kind,
       throws: isField ? THROWS.noSuchField : THROWS.noSuchMethod,
       holder,
@@ -129,46 +132,54 @@ function repeatLookup(model: Model, failure: Failure): Breakage | undefined {
     symptom.rules.includes('loader-constraint') || symptom.kind === 'class-cast' ? classesNamed(model, name) : [];
   const [partner] = classesNamed(model, other);
   if (!found || !twin || (symptom.isWeak && !partner?.supertypeNamed(target))) return undefined;
-  return new Breakage({ kind: 'class-cast', throws: THROWS.classCast, holder, target, found, other: twin, partner });
+  return new BrokenReference({
+    kind: 'class-cast',
+    throws: THROWS.classCast,
+    holder,
+    target,
+    found,
+    other: twin,
+    partner,
+  });
 }
 
 /** A broken reference of the check's own that fits the failure. Of several, one that the top frame holds. */
-export function knownSighting({ analysis }: Model, failure: Failure): Sighting | undefined {
-  return bestOf(analysis.sightings, failure);
+export function knownBrokenUse(model: Model, failure: Failure): BrokenUse | undefined {
+  return bestOf(model.brokenUses, failure);
 }
 
-function bestOf(sightings: readonly Sighting[], failure: Failure): Sighting | undefined {
-  const fitting = sightings.filter(({ breakage }) => fits(breakage, failure.symptom));
+function bestOf(brokenUses: readonly BrokenUse[], failure: Failure): BrokenUse | undefined {
+  const fitting = brokenUses.filter(({ reference }) => fits(reference, failure.symptom));
   const [top] = ownFrames(failure);
-  return fitting.find(({ breakage }) => dotted(breakage.holder.name) === top?.className) ?? fitting[0];
+  return fitting.find(({ reference }) => dotted(reference.holder.name) === top?.className) ?? fitting[0];
 }
 
 /** One that only the trace leads to. */
-export function tracedSighting(model: Model, failure: Failure): Sighting | undefined {
+export function tracedBrokenUse(model: Model, failure: Failure): BrokenUse | undefined {
   const { symptom } = failure;
-  const sightings = followFrames(model, failure);
+  const brokenUses = followFrames(model, failure);
   if (isInitialiserFailure(symptom) || symptom.kind === 'broken-provider')
-    return bestOf(sightings, failure) ?? sightings[0];
-  const breakage = repeatLookup(model, failure);
-  return bestOf(sightings, failure) ?? (breakage && { breakage, site: ROOT });
+    return bestOf(brokenUses, failure) ?? brokenUses[0];
+  const reference = repeatLookup(model, failure);
+  return bestOf(brokenUses, failure) ?? (reference && { reference, site: ROOT });
 }
 
 /** The finding for a broken reference that is known to have been reached. */
-export function findingOfSighting(model: Model, sighting: Sighting, failure: Thrown): Finding | undefined {
-  const evidence = weigh(model, sighting) ?? { strength: 'absent' };
-  const lead: Judged = { ...sighting, evidence, severity: 'error', phase: 'running' };
+export function findingOfBrokenUse(model: Model, brokenUse: BrokenUse, failure: Thrown): Finding | undefined {
+  const evidence = weigh(model, brokenUse) ?? { strength: 'absent' };
+  const lead: Judged = { ...brokenUse, evidence, severity: 'error', phase: 'running' };
   const key = causeKey(model, lead);
   const peers =
     causesOf(model)
       .find((cause) => cause.key === key)
-      ?.judged.filter(({ breakage }) => breakage !== sighting.breakage) ?? [];
+      ?.judged.filter(({ reference }) => reference !== brokenUse.reference) ?? [];
   const rule = LINKAGE_RULES.find((each) => each.takes(model, lead));
   if (!rule) return undefined;
   const draft = rule.draft(model, { key, judged: [lead, ...peers] });
   return toFinding(
     model,
     rule.id,
-    sighting.site.root === ROOT.root ? { ...draft, path: pathOfFrames(failure) } : draft,
+    brokenUse.site.root === ROOT.root ? { ...draft, path: pathOfFrames(failure) } : draft,
   );
 }
 
@@ -228,9 +239,10 @@ export function contradiction(model: Model, failure: Failure): string | undefine
   const [name] = symptom.names;
   const [type] = name === undefined || isInitialiserFailure(symptom) ? [] : classesNamed(model, name);
   if (!type) return undefined;
-  const where = type.jar?.path ?? `Java ${model.deployment.shelf.java}`;
+  const where = type.jar?.path ?? `Java ${model.deployment.jarFiles.java}`;
   if (symptom.kind === 'missing-class') return `\`${name}\` is in ${where}, where its user finds it`;
-  if (symptom.kind === 'class-version') return `\`${name}\` of ${where} loads on Java ${model.deployment.shelf.java}`;
+  if (symptom.kind === 'class-version')
+    return `\`${name}\` of ${where} loads on Java ${model.deployment.jarFiles.java}`;
   return /^missing-(method|field)$/.test(symptom.kind)
     ? `\`${name}\` of ${where} has the \`${symptom.member}\` that its user needs`
     : undefined;

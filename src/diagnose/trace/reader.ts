@@ -1,6 +1,6 @@
 import { splitClassPath } from '../../cluster/cluster.js';
-import { isJarName } from '../../cluster/installation.js';
 import { baseName } from '../../files/file-tree.js';
+import { isJarName } from '../../flink/jar-names.js';
 import { eachLine, unpasted } from './lines.js';
 import type { Symptom } from './symptoms.js';
 import { symptomOf } from './symptoms.js';

@@ -63,7 +63,7 @@ export function findingOfTrace(trace: Trace, failure: Thrown & { symptom: Sympto
     details,
     fixes: [
       ...(known ? [{ description: `add ${coordinates(known)} to lib/, or bundle it` }] : []),
-      ...RULES.filter(({ id }) => id === kind).map(({ mend }) => ({ description: mend })),
+      ...RULES.filter(({ id }) => id === kind).map(({ fix }) => ({ description: fix })),
     ],
   };
 }

@@ -1,14 +1,24 @@
 import { HOLE } from '../../reach/constants.js';
 import { joinPaths, MOST_ITEMS, pathAttribute, percentFormat } from './builtins.js';
-import type { Interpreter } from './interpreter.js';
+import type { ClientModules } from './modules.js';
 import type { PyNode } from './syntax.js';
 import { literalText, splitNodes } from './syntax.js';
 import type { Maybe, Scope } from './values.js';
 import { pyText, spelled, truthOf } from './values.js';
 
+/** What an expression needs of the interpreter that meets it. */
+interface Statements {
+  readonly modules: ClientModules;
+  step<T>(work: () => T): T | undefined;
+  perhaps(work: () => unknown): void;
+  undeclared(name: string, scope: Scope): Maybe;
+  assign(targets: readonly PyNode[], value: Maybe, scope: Scope): void;
+  call(node: PyNode, scope: Scope): Maybe;
+}
+
 /** Evaluates expressions as far as constants go. Calls and statements are the interpreter's. */
 export class Expressions {
-  constructor(private readonly run: Interpreter) {}
+  constructor(private readonly run: Statements) {}
 
   /** Several nodes with commas between them are a tuple. */
   ofNodes(nodes: readonly PyNode[], scope: Scope): Maybe {

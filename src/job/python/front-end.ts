@@ -1,47 +1,38 @@
 import { resolve } from 'node:path';
 import type { Installation } from '../../cluster/installation.js';
-import type { Slot } from '../../cluster/jar-files.js';
+import type { JarFile } from '../../cluster/jar-files.js';
 import type { Workspace } from '../../cluster/workspace.js';
 import { locate } from '../../cluster/workspace.js';
 import { groupBy, unique } from '../../files/collections.js';
 import { parentOf } from '../../files/file-tree.js';
-import type { NotChecked } from '../../files/not-checked.js';
 import type { Configuration } from '../../flink/configuration.js';
-import type { Declaration, Option, SqlText } from '../sql/script.js';
 import { Interpreter } from './interpreter.js';
 import type { PathEntry } from './modules.js';
 import { ClientModules, findModule } from './modules.js';
 import type { JarProblem } from './script-jars.js';
 import { jarsOfScript } from './script-jars.js';
-import { tablesOf } from './script-tables.js';
+import { type ScriptTables, tablesOf } from './script-tables.js';
 import { pythonSettings } from './settings.js';
 import { Shipment } from './shipment.js';
 import type { PyCall, PyModule } from './values.js';
 import type { JavaUse } from './wrappers.js';
 import { javaUseOf } from './wrappers.js';
 /** What a PyFlink script asks of the JVM and of Python. */
-export interface PythonFrontEnd {
+export interface PythonFrontEnd extends ScriptTables {
   /** Appended to the user loader, after the job jar: flink-python, and the jars that the script adds. */
-  jars: Slot[];
+  jars: JarFile[];
   jarProblems: JarProblem[];
   /** The URL of some jar is not known, so it may hold any class. */
   hasUnknownJars: boolean;
-  sql: SqlText[];
-  /** Tables made from descriptors. */
-  declarations: Declaration[];
-  /** Tables that the script names outside SQL, as in `from_path` and `execute_insert`. */
-  tableUses: { name: string; how: 'read' | 'written' }[];
-  settings: Option[];
   javaClasses: JavaUse[];
   usesTableApi: boolean;
   calls: PyCall[];
   modules: ClientModules;
   /** The name after `-pym`, when no shipped file holds it. */
   unfoundModule?: string;
-  notChecked: NotChecked[];
 }
 
-export function flinkPythonJars({ opt }: Installation): Slot[] {
+export function flinkPythonJars({ opt }: Installation): JarFile[] {
   return opt.filter(({ fileName }) => fileName.startsWith('flink-python'));
 }
 

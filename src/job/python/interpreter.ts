@@ -27,7 +27,7 @@ interface Frame {
  */
 export class Interpreter {
   readonly calls: PyCall[] = [];
-  private readonly expressions = new Expressions(this);
+  private readonly expressions: Expressions = new Expressions(this);
   private readonly frames: Frame[] = [];
   private readonly starImports = new Map<PyModule, string>();
   private steps = 0;

@@ -1,6 +1,6 @@
 import { isWithin } from '../../cluster/cluster.js';
 import type { Installation } from '../../cluster/installation.js';
-import type { Slot } from '../../cluster/jar-files.js';
+import type { JarFile } from '../../cluster/jar-files.js';
 import type { Workspace } from '../../cluster/workspace.js';
 import { locate, schemeOf } from '../../cluster/workspace.js';
 import type { NotChecked } from '../../files/not-checked.js';
@@ -18,7 +18,7 @@ export interface JarProblem {
 }
 
 export interface ScriptJars {
-  jars: Slot[];
+  jars: JarFile[];
   jarProblems: JarProblem[];
   notChecked: NotChecked[];
 }
@@ -39,7 +39,7 @@ function urlsOf({ method, args, named, location, certain }: PyCall, standardYaml
 /** The jars that a script adds. Each URL goes through java.net.URL at once, and an uploaded one must exist. */
 export function jarsOfScript(
   workspace: Workspace,
-  { shelf }: Installation,
+  { jarFiles }: Installation,
   config: Configuration,
   calls: readonly PyCall[],
 ): ScriptJars {
@@ -61,7 +61,7 @@ export function jarsOfScript(
     if ('why' in located) found.notChecked.push(located);
     else if (!located.exists) report('absent');
     else {
-      found.jars.push(shelf.add(located.tree, located.path, 'classpath'));
+      found.jars.push(jarFiles.add(located.tree, located.path, 'classpath'));
       if (via.includes('classpaths') && !isWithin(located.path, folders.home)) report('not-uploaded');
     }
   };

@@ -1,11 +1,18 @@
-import { describeLocation } from '../../files/not-checked.js';
+import { describeLocation, type NotChecked } from '../../files/not-checked.js';
 import { HOLE } from '../../reach/constants.js';
-import type { Option } from '../sql/script.js';
-import type { PythonFrontEnd } from './front-end.js';
+import type { Declaration, Option, SqlText } from '../sql/script.js';
 import type { Outside, PyCall } from './values.js';
 import { spelled } from './values.js';
 
-export type ScriptTables = Pick<PythonFrontEnd, 'sql' | 'declarations' | 'tableUses' | 'settings' | 'notChecked'>;
+export interface ScriptTables {
+  sql: SqlText[];
+  /** Tables made from descriptors. */
+  declarations: Declaration[];
+  /** Tables that the script names outside SQL, as in `from_path` and `execute_insert`. */
+  tableUses: { name: string; how: 'read' | 'written' }[];
+  settings: Option[];
+  notChecked: NotChecked[];
+}
 
 const TAKES_SQL = /^(execute_sql|sql_query|sql_update|add_insert_sql|explain_sql)$/;
 const SETS = /^(set|set_string)$/;

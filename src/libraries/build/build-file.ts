@@ -1,8 +1,5 @@
-import type { Workspace } from '../../cluster/workspace.js';
 import type { NotChecked, SourceLocation } from '../../files/not-checked.js';
 import type { Coordinate } from '../../jar/libraries.js';
-import { readGradle } from './gradle.js';
-import { readPom } from './pom.js';
 
 export interface BuildDependency extends Coordinate {
   group: string;
@@ -24,12 +21,4 @@ export interface BuildFile {
   dependencies: BuildDependency[];
   shading: Shading | undefined;
   notChecked: NotChecked[];
-}
-
-export function readBuildFile({
-  inputs: { pom, gradle },
-  local,
-}: Pick<Workspace, 'inputs' | 'local'>): BuildFile | undefined {
-  if (pom !== undefined) return readPom(local, pom);
-  return gradle === undefined ? undefined : readGradle(local, gradle);
 }

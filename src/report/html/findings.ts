@@ -59,7 +59,7 @@ function card(
   const data = JSON.stringify({ severity, rule, jars, lookup });
   const body = html`${factsOf(finding)}
     ${remarksOn(finding).map((remark) => html`<p class="remark">${prose(remark)}</p>`)}
-    ${fixes.length > 0 && html`<h4>How to mend it</h4><ol class="fixes">${fixes.map((fix, index) => fixOf(fix, index, deployment))}</ol>`}`;
+    ${fixes.length > 0 && html`<h4>How to fix it</h4><ol class="fixes">${fixes.map((fix, index) => fixOf(fix, index, deployment))}</ol>`}`;
   return html`<article class="finding ${suppressed ? 'note' : severity}" id="${anchor}" data-finding="${data}">
     <header><span class="badge">${severity}</span> <span class="rule" title="${pageOf(rule)?.title}">${rule}</span>
       ${suppressed && html`<span class="faint">${describeSuppression(suppressed)}</span>`}

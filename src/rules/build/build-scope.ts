@@ -1,6 +1,6 @@
-import { stemOf } from '../../cluster/installation.js';
 import { jarsOf } from '../../cluster/jar-files.js';
 import type { Deployment } from '../../deployment/deployment.js';
+import { stemOf } from '../../flink/jar-names.js';
 import { librariesIn } from '../../jar/libraries.js';
 import type { BuildDependency } from '../../libraries/build/build-file.js';
 import type { Fix } from '../finding.js';
@@ -14,9 +14,9 @@ const FOR_TESTS =
 const OPTIONAL_MODULE =
   /^flink-((sql-)?(connector-(?!base$|files$|datagen$).*|avro.*|parquet|orc|protobuf)|table-api-scala.*|state-processor-api)$/;
 
-function clusterHas({ loaders, shelf }: Deployment, artifact: string): boolean {
+function clusterHas({ loaders, jarFiles }: Deployment, artifact: string): boolean {
   const plain = (name: string): string => stemOf(name).replace('flink-sql-', 'flink-');
-  const jars = [...loaders.system.jars, ...jarsOf(shelf.in('usrlib', 'classpath'))];
+  const jars = [...loaders.system.jars, ...jarsOf(jarFiles.in('usrlib', 'classpath'))];
   return jars.some((jar) =>
     [jar.fileName, ...librariesIn(jar).map((library) => library.artifact)].some(
       (name) => plain(name) === plain(artifact),
@@ -62,7 +62,7 @@ export const buildScope: Rule = {
   detects:
     "In a pom or a Gradle script: Flink's core is bundled, a connector or format is `provided` and the cluster lacks it, or test utilities are outside `test`.",
   throws: 'Nothing by itself. With the built jar, the other rules say whether it breaks.',
-  mend: "Give Flink's core `provided` (`compileOnly`), connectors the default scope, and test utilities `test`.",
+  fix: "Give Flink's core `provided` (`compileOnly`), connectors the default scope, and test utilities `test`.",
   check: ({ deployment }) =>
     (deployment.build?.dependencies ?? []).flatMap((dependency): Draft | [] => {
       const problem = problemOf(deployment, dependency);

@@ -8,7 +8,7 @@ export const buildShading: Rule = {
   detects: 'The shade, shadow or assembly step does not merge service files, or does not leave out signature files.',
   throws:
     'Nothing by itself. With the built jar, `missing-factory`, `lost-service` and `stale-signature` say whether it breaks.',
-  mend: 'Use `ServicesResourceTransformer` or `mergeServiceFiles()`, and filter `META-INF/*.SF`, `*.DSA` and `*.RSA`.',
+  fix: 'Use `ServicesResourceTransformer` or `mergeServiceFiles()`, and filter `META-INF/*.SF`, `*.DSA` and `*.RSA`.',
   check({ deployment: { build } }) {
     if (!build?.shading) return [];
     const { plugin, mergesServices, dropsSignatures, location } = build.shading;

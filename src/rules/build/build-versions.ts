@@ -45,7 +45,7 @@ export const buildVersions: Rule = {
   detects:
     'A pom or a Gradle script has Flink modules or connectors of two minor releases, or artifacts with two Scala suffixes. Test dependencies do not count.',
   throws: 'Nothing by itself. With the built jar, the other rules say whether it breaks.',
-  mend: 'Keep the Flink version and the Scala suffix in one property each.',
+  fix: 'Keep the Flink version and the Scala suffix in one property each.',
   check({ deployment: { build } }) {
     const dependencies = build?.dependencies.filter(({ scope }) => scope !== 'test') ?? [];
     return [...mixture('Flink', dependencies, flinkReleaseOf), ...mixture('Scala', dependencies, scalaOf)];

@@ -1,6 +1,6 @@
+import type { Model } from '../../analysis/model.js';
 import type { Deployment } from '../../deployment/deployment.js';
 import { unique } from '../../files/collections.js';
-import type { Model } from '../../graph/model.js';
 import type { Jar } from '../../jar/jar.js';
 import type { Coordinate } from '../../jar/libraries.js';
 import { bestFit, declaredDependencies, describeLibrary, librariesIn, libraryOf } from '../../jar/libraries.js';
@@ -62,7 +62,7 @@ function fromBuildFile({ build, paths }: Deployment, draft: Draft): Draft {
 
 /** Adds to a finding what brought its culprit in: the dependency of the build file, or the layer of the image. */
 export function withProvenance({ deployment }: Model, draft: Draft): Draft {
-  const layers = deployment.shelf.slots
+  const layers = deployment.jarFiles.all
     .filter(({ path, stock, details }) => details.origin && !stock && draft.jars.includes(path))
     .map(({ fileName, details }) => `${fileName} was added by ${details.origin}.`);
   return fromBuildFile(deployment, { ...draft, details: [...(draft.details ?? []), ...unique(layers).slice(0, 5)] });

@@ -13,7 +13,7 @@ export const bundledFlink: Rule = {
   detects:
     'A jar of the job holds classes that the distribution has too. They load from the cluster, so the copies only take space. It is a warning when they are of another release, because the job was then built against an API that it does not get.',
   throws: 'Nothing by itself.',
-  mend: "Give Flink's core artifacts the scope `provided`, at the cluster's version.",
+  fix: "Give Flink's core artifacts the scope `provided`, at the cluster's version.",
   check(model) {
     const { deployment } = model;
     const { release } = deployment;

@@ -10,7 +10,7 @@ export const duplicateClass = pairRule({
   detects:
     "Classes that one loader finds in two jars, grouped by the pair and graded identical, same API or different API. It is a warning when the APIs differ within one loader and the job loads such a class, the loser is Flink's own, or no job is given. A job's copy that wins over the cluster's is what child-first loading is for, and is a note.",
   throws: 'Nothing by itself. Where reached code needs the losing copy, a linkage rule reports that instead.',
-  mend: 'Keep one version.',
+  fix: 'Keep one version.',
   topic: 'duplicate',
   severity(deployment, pair) {
     const matters = pair.reached || !deployment.hasJob || isStock(deployment, pair.loser);

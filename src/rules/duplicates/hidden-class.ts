@@ -10,7 +10,7 @@ export const hiddenClass = pairRule({
   detects:
     'A job or a plugin brings classes that a parent-first pattern, or the parent-first order, takes from the cluster instead. It is a warning when the job loads one whose API differs, and a note otherwise.',
   throws: 'Nothing by itself: the job runs with another version than it was tested with.',
-  mend: "Build against the cluster's version and mark it `provided`, or relocate the bundled one.",
+  fix: "Build against the cluster's version and mark it `provided`, or relocate the bundled one.",
   topic: 'hidden',
   severity: (_, { reached, example }) => (reached && !LOGGING.test(example) ? 'warning' : 'note'),
   message(deployment, pair) {

@@ -7,7 +7,7 @@ export const libOrder = pairRule({
   detects:
     "Two jars in lib/ hold different copies of a class, and their paths sort one way as bytes and the other way in English. Flink's scripts sort lib/ in the locale of whoever starts them.",
   throws: 'Nothing by itself: the same files work on one machine and fail on another.',
-  mend: 'Remove one of the jars, or rename them so that both orders agree.',
+  fix: 'Remove one of the jars, or rename them so that both orders agree.',
   topic: 'lib-order',
   severity: (_, { grade }) => (grade === 'different API' ? 'warning' : 'note'),
   message(_, pair) {

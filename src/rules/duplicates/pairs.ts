@@ -1,9 +1,16 @@
+import type { Model } from '../../analysis/model.js';
 import { compareInEnglish } from '../../cluster/installation.js';
 import { comesWithJob, type Deployment, isStock } from '../../deployment/deployment.js';
 import { groupBy, remember } from '../../files/collections.js';
 import { compareText } from '../../files/text.js';
-import { differOnlyByRelocation, type Grade, gradeOf, type Shadowing, sameApi } from '../../graph/duplicates.js';
-import type { Model } from '../../graph/model.js';
+import {
+  differOnlyByRelocation,
+  type Grade,
+  gradeOf,
+  type Shadowing,
+  sameApi,
+  shadowingsOf,
+} from '../../graph/duplicates.js';
 import type { Jar } from '../../jar/jar.js';
 import { libraryOf } from '../../jar/libraries.js';
 import { commonPackage, dotted, packageOf, projectOf } from '../../jar/names.js';
@@ -36,10 +43,10 @@ function familyOf(deployment: Deployment, { winner, loser }: Shadowing, name: st
   return isStock(deployment, winner) && isFlinkName(name) ? 'flink' : undefined;
 }
 
-function dependsOnLocale({ shelf, installation }: Deployment, { winner, loser }: Shadowing): boolean {
+function dependsOnLocale({ jarFiles, installation }: Deployment, { winner, loser }: Shadowing): boolean {
   const sorted = [winner, loser]
-    .map((jar) => shelf.slotOf(jar))
-    .every((slot) => installation.lib.includes(slot) && !installation.dist.includes(slot));
+    .map((jar) => jarFiles.fileOf(jar))
+    .every((jarFile) => installation.lib.includes(jarFile) && !installation.dist.includes(jarFile));
   return sorted && compareText(winner.path, loser.path) !== Math.sign(compareInEnglish(winner.path, loser.path));
 }
 
@@ -77,10 +84,9 @@ export function pairsOf(model: Model): Pair[] {
     const loadedFrom = (jar: Jar): Set<string> =>
       remember(names, jar, () => new Set(loaded.get(jar)?.map(({ name }) => name)));
     const told = causesOf(model).flatMap(({ judged }) =>
-      judged.flatMap(({ severity, evidence }) => (severity !== 'note' && evidence.rival) || []),
+      judged.flatMap(({ severity, evidence }) => (severity !== 'note' && evidence.betterCopy) || []),
     );
-    return model
-      .shadowings()
+    return shadowingsOf(model.deployment)
       .filter(({ winner, loser }) => winner !== loser && (!isStock(deployment, winner) || !isStock(deployment, loser)))
       .flatMap((shadowing) =>
         [...groupBy(shadowing.classes, (name) => familyOf(deployment, shadowing, name))].flatMap(
@@ -103,8 +109,8 @@ export function sharedClasses({ classes }: Pair): string {
 }
 
 /** Jars of HADOOP_CLASSPATH overlap with Flink's and each other's on every cluster, and are not the user's to prune. */
-export function isAvoidable({ shelf }: Deployment, { winner, loser }: Pair): boolean {
-  const [first, second] = [shelf.slotOf(winner), shelf.slotOf(loser)];
+export function isAvoidable({ jarFiles }: Deployment, { winner, loser }: Pair): boolean {
+  const [first, second] = [jarFiles.fileOf(winner), jarFiles.fileOf(loser)];
   return !(second.place === 'hadoop' && (first.stock || first.place === 'hadoop'));
 }
 
@@ -112,12 +118,12 @@ function keepOneCopy(deployment: Deployment, { winner, loser, classes, example }
   // A jar that is mostly something else cannot just be taken away.
   const removable = [loser, winner]
     .filter((jar) => classes.length * 2 >= jar.classCount)
-    .map((jar) => deployment.shelf.slotOf(jar))
+    .map((jar) => deployment.jarFiles.fileOf(jar))
     .filter(isRemovable);
-  const ofJob = [loser, winner].find((jar) => deployment.shelf.slotOf(jar).place === 'job');
+  const ofJob = [loser, winner].find((jar) => deployment.jarFiles.fileOf(jar).place === 'job');
   const library = ofJob && libraryOf(ofJob, example);
   return [
-    ...removable.flatMap((slot) => removeJars([slot])),
+    ...removable.flatMap((jarFile) => removeJars([jarFile])),
     ...(library ? [changeScope(library, 'provided')] : []),
     ofJob && !isFlinkName(example)
       ? relocate(projectOf(example))

@@ -7,7 +7,7 @@ export const relocationClash = pairRule({
   detects:
     'Two jars hold the same classes, and one has relocated the types in their signatures: `flink-connector-kafka` beside `flink-sql-connector-kafka`, for one.',
   throws: '`NoSuchMethodError` or `ClassCastException` once code that was built for one meets the other.',
-  mend: 'Keep one: the shaded jar for SQL, the thin one with its dependencies for code that names their types.',
+  fix: 'Keep one: the shaded jar for SQL, the thin one with its dependencies for code that names their types.',
   topic: 'relocation',
   severity: (_, { winnerLoader, loserLoader, loader }) =>
     winnerLoader === loserLoader || loserLoader === loader ? 'warning' : 'note',

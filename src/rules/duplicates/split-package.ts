@@ -8,7 +8,7 @@ export const splitPackage = pairRule({
   detects:
     'One version hides the classes that both have, and the job also loads classes of the same package that only the other version has.',
   throws: 'Nothing by itself. Mixed versions often end in `NoSuchMethodError` or `IllegalAccessError` later.',
-  mend: 'Keep one version, or relocate the bundled one.',
+  fix: 'Keep one version, or relocate the bundled one.',
   topic: 'split',
   severity: (deployment, pair) => (isAvoidable(deployment, pair) ? 'warning' : 'note'),
   message: (deployment, { winner, loser, example, leftover = example }) =>

@@ -12,19 +12,20 @@ export const ambiguousFactory: Rule = {
   detects:
     'Two classes of different names implement the interface that is asked for and have the identifier that the job names. One class in two jars is not ambiguous: ServiceLoader drops the repeat.',
   throws: '`Multiple factories for identifier`.',
-  mend: 'Keep one of the two jars. A connector that moved to another package, or a relocated copy, is the usual cause.',
-  check({ deployment, analysis }) {
-    return analysis.needs
+  fix: 'Keep one of the two jars. A connector that moved to another package, or a relocated copy, is the usual cause.',
+  check(model) {
+    const { deployment } = model;
+    return model.needs
       .toSorted((a, b) => Number(b.certain) - Number(a.certain))
       .flatMap((need): Draft | [] => {
         const { kind, identifier, option, directions, certain } = need;
         const unusedSide = directions.length === 1 ? (directions[0] === 'source' ? 'Sink' : 'Source') : undefined;
         const rivals = need.interfaces
           .filter((name) => !name.endsWith(`DynamicTable${unusedSide}Factory`))
-          .map((name) => analysis.factories.implementing(name).filter((provider) => provider.identifier === identifier))
+          .map((name) => model.factories.implementing(name).filter((provider) => provider.identifier === identifier))
           .find((providers) => providers.length > 1);
         if (!rivals || need.legacy.length > 0) return [];
-        const slots = unique(rivals.map(({ entry }) => deployment.shelf.slotOf(entry.jar)));
+        const files = unique(rivals.map(({ entry }) => deployment.jarFiles.fileOf(entry.jar)));
         const bundled = rivals.flatMap(
           ({ entry }) => (comesWithJob(deployment, entry.jar) && libraryOf(entry.jar, entry.name)) || [],
         );
@@ -35,10 +36,10 @@ export const ambiguousFactory: Rule = {
           message: `The ${kind} '${identifier}' has ${rivals.length} factories: ${listed(rivals.map(({ entry }) => `${code(entry.name)} in ${entry.jar.fileName}`))}`,
           throws: 'org.apache.flink.table.api.ValidationException',
           subjects: [identifier, ...rivals.map(({ entry }) => dotted(entry.name))],
-          jars: slots.map(({ path }) => path),
+          jars: files.map(({ path }) => path),
           location: option.location,
           fixes: [
-            ...slots.filter(isRemovable).flatMap((slot) => removeJars([slot])),
+            ...files.filter(isRemovable).flatMap((jarFile) => removeJars([jarFile])),
             ...bundled.map((library) => exclude(library)),
             { description: `keep one factory for '${identifier}' on the class path` },
           ],

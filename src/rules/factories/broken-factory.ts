@@ -1,9 +1,10 @@
 import type { Provider } from '../../analysis/discovery.js';
-import { discover, SERVICE } from '../../analysis/discovery.js';
+import { discover } from '../../analysis/discovery.js';
+import type { Model } from '../../analysis/model.js';
 import type { Deployment } from '../../deployment/deployment.js';
 import { isStock } from '../../deployment/deployment.js';
 import { groupBy, present } from '../../files/collections.js';
-import type { Model } from '../../graph/model.js';
+import { SERVICE } from '../../flink/services.js';
 import { dotted } from '../../jar/names.js';
 import { providerEntries } from '../../jvm/providers.js';
 import type { Severity } from '../finding.js';
@@ -17,7 +18,11 @@ import { code } from '../support/wording.js';
 /** From 1.15 table discovery skips a provider that fails with NoClassDefFoundError as it is loaded, and no other. */
 export function isFatal({ release }: Deployment, { failure }: Provider): boolean {
   if (!failure) return false;
-  return !(release?.atLeast('1.15') && failure.stage === 'load' && failure.sighting.breakage.kind === 'missing-class');
+  return !(
+    release?.atLeast('1.15') &&
+    failure.stage === 'load' &&
+    failure.brokenUse.reference.kind === 'missing-class'
+  );
 }
 
 interface Broken {
@@ -27,8 +32,9 @@ interface Broken {
   effect: string;
 }
 
-function tableProviders({ deployment, analysis }: Model): Broken[] {
-  const { factories, tableApi, script, needs } = analysis;
+function tableProviders(model: Model): Broken[] {
+  const { deployment } = model;
+  const { factories, tableApi, script, needs } = model;
   const current = factories.providers().map((provider): Broken | false => {
     if (isFatal(deployment, provider))
       return {
@@ -53,11 +59,12 @@ function tableProviders({ deployment, analysis }: Model): Broken[] {
 }
 
 /** Every `execute` looks for an executor. It goes on past a constructor that fails, and past nothing else. */
-function executorProviders({ deployment, analysis }: Model): Broken[] {
+function executorProviders(model: Model): Broken[] {
+  const { deployment } = model;
   const { main } = deployment.loaders;
   if (providerEntries(main, SERVICE.executor).every(({ jar }) => isStock(deployment, jar))) return [];
   const severity = deployment.hasJob && deployment.mode.endsWith('session') ? 'error' : 'warning';
-  return discover(analysis.linker, analysis.framework, main, SERVICE.executor, 'getName')
+  return discover(model.linker, model.framework, main, SERVICE.executor, 'getName')
     .filter(({ failure }) => failure?.stage !== 'creation')
     .map((provider) => ({ provider, severity, effect: 'stops the search for an executor' }));
 }
@@ -69,7 +76,7 @@ export const brokenFactory: Rule = {
     'A provider of a table factory or of an executor is absent, is of the wrong type, or needs a class that is not there. Flink creates every provider, so one that the job never uses can stop it. From Flink 1.15 a table factory whose supertype is missing is skipped instead.',
   throws:
     '`Unexpected error when trying to load service provider`, `Could not load service provider for factories`, or `ServiceConfigurationError`.',
-  mend: 'Remove the jar if it is not needed, use its build for this Flink, or add what it lacks.',
+  fix: 'Remove the jar if it is not needed, use its build for this Flink, or add what it lacks.',
   check(model) {
     const { deployment } = model;
     if (!deployment.release) return [];
@@ -77,7 +84,7 @@ export const brokenFactory: Rule = {
       .filter(({ provider }) => provider.failure && !isFailureTold(model, provider))
       .filter(
         ({ provider: { entry, failure } }) =>
-          !isStock(deployment, entry.jar) || !isStock(deployment, failure?.sighting.breakage.found?.jar),
+          !isStock(deployment, entry.jar) || !isStock(deployment, failure?.brokenUse.reference.found?.jar),
       )
       .sort((a, b) => SEVERITY_ORDER.indexOf(a.severity) - SEVERITY_ORDER.indexOf(b.severity));
     return [...groupBy(broken, ({ provider }) => stableName(deployment, provider.entry.jar))].flatMap(
@@ -86,7 +93,7 @@ export const brokenFactory: Rule = {
         const failure = providerFailure(model, provider);
         if (!failure) return [];
         const { entry } = provider;
-        const { kind, throws } = provider.failure?.sighting.breakage ?? {};
+        const { kind, throws } = provider.failure?.brokenUse.reference ?? {};
         const unsure = kind === 'class-version' ? deployment.installation.javaAssumed : deployment.hasUnseenJars;
         return {
           ...failure,
@@ -99,7 +106,7 @@ export const brokenFactory: Rule = {
           jars: [entry.jar.path, ...failure.jars],
           fixes: [
             ...failure.fixes,
-            ...removeJars([deployment.shelf.slotOf(entry.jar)].filter(isRemovable), 'if no job needs it'),
+            ...removeJars([deployment.jarFiles.fileOf(entry.jar)].filter(isRemovable), 'if no job needs it'),
           ],
         };
       },

@@ -1,9 +1,9 @@
 import type { FactoryNeed } from '../../analysis/factories.js';
 import { chosenFactories } from '../../analysis/factories.js';
 import { DRIVER_SERVICE, dialectFor, driverAccepts, driversIn, subprotocolOf } from '../../analysis/jdbc.js';
+import type { Model } from '../../analysis/model.js';
 import type { Deployment } from '../../deployment/deployment.js';
 import { isStock } from '../../deployment/deployment.js';
-import type { Model } from '../../graph/model.js';
 import { SERVICES } from '../../jar/jar.js';
 import { dotted, looksLikeClassName, slashed } from '../../jar/names.js';
 import { optionOf } from '../../job/sql/script.js';
@@ -69,14 +69,15 @@ function ofTable({ deployment }: Model, need: FactoryNeed, url: string, subproto
     subjects: [dotted(driver), prefix],
     jars: [dialect.jar.path],
     fixes: [
-      ...unseen.flatMap((slot) => placeJar(slot, inLib(deployment, slot.fileName))),
+      ...unseen.flatMap((jarFile) => placeJar(jarFile, inLib(deployment, jarFile.fileName))),
       addDriver(deployment, subprotocol),
     ],
   };
 }
 
 /** DriverManager knows the drivers that were loaded by name, and those that service files listed when it first ran. */
-function ofDriverManager({ deployment, analysis }: Model, subprotocol: string, isSure: boolean): Problem | undefined {
+function ofDriverManager(model: Model, subprotocol: string, isSure: boolean): Problem | undefined {
+  const { deployment } = model;
   const { user, system } = deployment.loaders;
   const prefix = `jdbc:${subprotocol}`;
   const accepts = (name: string): boolean => {
@@ -84,12 +85,12 @@ function ofDriverManager({ deployment, analysis }: Model, subprotocol: string, i
     return jar !== undefined && driverAccepts(jar, name, subprotocol);
   };
   const named = [
-    ...analysis.strings
+    ...model.strings
       .map(({ text }) => text)
       .filter(looksLikeClassName)
       .map(slashed),
   ];
-  const created = analysis.walks
+  const created = model.walks
     .flatMap((walk) => [...walk.instances.keys()])
     .filter((type) => type.supertypeNamed('java/sql/Driver'));
   if ([...named.filter((name) => /driver|jdbc/i.test(name)), ...created.map(({ name }) => name)].some(accepts))
@@ -112,7 +113,7 @@ function ofDriverManager({ deployment, analysis }: Model, subprotocol: string, i
   }
   const unlisted = [...user.jars, ...system.jars]
     .filter((jar) => !isStock(deployment, jar))
-    .flatMap((jar) => driversIn(analysis.linker.space, user, jar))
+    .flatMap((jar) => driversIn(model.linker.space, user, jar))
     .find(({ name }) => accepts(name));
   if (!unlisted) {
     const message = `The job asks DriverManager for \`${prefix}\`, and no jar has a driver for it`;
@@ -129,8 +130,8 @@ function ofDriverManager({ deployment, analysis }: Model, subprotocol: string, i
     // The name of a driver may come from the job's arguments.
     severity:
       isSure &&
-      analysis.walks[0].reflection.computed.every(
-        ({ site }) => !site.method || !analysis.walks[0].isOwnCode(site.method.owner),
+      model.walks[0].reflection.computed.every(
+        ({ site }) => !site.method || !model.walks[0].isOwnCode(site.method.owner),
       )
         ? 'error'
         : 'warning',
@@ -147,9 +148,9 @@ export const jdbcDriver: Rule = {
   detects:
     "A JDBC URL in a table or in the job's code, against what will be found for it. Flink's connector loads its dialect's driver by name. `DriverManager` knows only what service files list, and reads them once for each JVM, so a driver in the job jar is a warning on a session cluster.",
   throws: '`ClassNotFoundException`, `No suitable driver`, or `Could not find any jdbc dialect factory`.',
-  mend: 'Put the driver in lib/. If it is bundled, merge the service files and load it by name.',
+  fix: 'Put the driver in lib/. If it is bundled, merge the service files and load it by name.',
   check(model) {
-    const { needs, strings, walks } = model.analysis;
+    const { needs, strings, walks } = model;
     const ofTables = needs.flatMap((need): Draft | [] => {
       const isFlinks = chosenFactories(need).some(({ name }) => name.startsWith('org/apache/flink/connector/jdbc/'));
       const url = isFlinks && need.kind === 'connector' ? optionOf(need.declaration, 'url') : undefined;
@@ -160,7 +161,7 @@ export const jdbcDriver: Rule = {
     const ofCode = strings.flatMap(({ text, call, method, location }): Draft | [] => {
       const subprotocol = subprotocolOf(text);
       const asks = call && /^(java\/sql\/DriverManager|org\/apache\/flink\/connector\/jdbc\/)/.test(call.ref.owner);
-      const namesDriver = model.analysis.namedClasses.some(({ via }) => /driver/i.test(via));
+      const namesDriver = model.namedClasses.some(({ via }) => /driver/i.test(via));
       const isSure = (walks[0].methods.get(method)?.doubt ?? LIKELY) < LIKELY;
       const problem = subprotocol && asks && !namesDriver && ofDriverManager(model, subprotocol, isSure);
       return problem ? { ...problem, key: subprotocol, phase: 'running', location } : [];

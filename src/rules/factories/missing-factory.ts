@@ -1,12 +1,12 @@
-import { SERVICE } from '../../analysis/discovery.js';
 import type { FactoryNeed } from '../../analysis/factories.js';
 import { factoriesInJar, factoryClassesIn } from '../../analysis/factory-scan.js';
+import type { Model } from '../../analysis/model.js';
 import { fromClassFile } from '../../bytecode/class-files.js';
 import { isStock } from '../../deployment/deployment.js';
 import { groupBy, unique } from '../../files/collections.js';
 import { nearNames } from '../../files/suggest.js';
 import { artifactOfFactory, coordinates } from '../../flink/artifacts.js';
-import type { Model } from '../../graph/model.js';
+import { SERVICE } from '../../flink/services.js';
 import type { Jar } from '../../jar/jar.js';
 import { SERVICES } from '../../jar/jar.js';
 import { dotted, slashed } from '../../jar/names.js';
@@ -21,7 +21,7 @@ import { isFatal } from './broken-factory.js';
 type Whereabouts = Pick<Draft, 'fixes'> & Partial<Pick<Draft, 'jars' | 'subjects' | 'details'>> & { clause: string };
 
 function skippedProvider(model: Model, { identifier }: FactoryNeed): Whereabouts | undefined {
-  const provider = model.analysis.factories.providers().find((each) => each.identifier === identifier && each.failure);
+  const provider = model.factories.providers().find((each) => each.identifier === identifier && each.failure);
   const failure = provider && providerFailure(model, provider);
   return (
     failure && {
@@ -32,8 +32,8 @@ function skippedProvider(model: Model, { identifier }: FactoryNeed): Whereabouts
   );
 }
 
-function otherKind({ analysis }: Model, { identifier, kind, directions }: FactoryNeed): Whereabouts | undefined {
-  const type = analysis.factories.providers().find((each) => each.identifier === identifier && each.type)?.type;
+function otherKind(model: Model, { identifier, kind, directions }: FactoryNeed): Whereabouts | undefined {
+  const type = model.factories.providers().find((each) => each.identifier === identifier && each.type)?.type;
   return (
     type && {
       clause: `${code(type.name)} has that identifier, and is no such ${kind}${kind === 'format' ? ` for this ${directions.join(' and ') || 'table'}` : ''}`,
@@ -44,15 +44,15 @@ function otherKind({ analysis }: Model, { identifier, kind, directions }: Factor
 }
 
 function unseenJar({ deployment }: Model, { identifier }: FactoryNeed): Whereabouts | undefined {
-  const slots = deployment.shelf
+  const files = deployment.jarFiles
     .in('plugin', 'unused', 'opt')
     .filter(
       ({ jar }) => jar && (identifiersIn(jar).includes(identifier) || legacyFactoriesIn(jar, identifier).length > 0),
     );
-  const [slot] = slots;
-  if (!slot) return undefined;
+  const [jarFile] = files;
+  if (!jarFile) return undefined;
   // A plugin folder that is left with no jar would stop Flink's start.
-  const emptied = deployment.installation.plugins.find(({ jars }) => jars.length === 1 && jars[0] === slot);
+  const emptied = deployment.installation.plugins.find(({ jars }) => jars.length === 1 && jars[0] === jarFile);
   const place = (fix: Fix): Fix =>
     emptied
       ? {
@@ -60,14 +60,14 @@ function unseenJar({ deployment }: Model, { identifier }: FactoryNeed): Whereabo
           edits: [...(fix.edits ?? []), { op: 'remove', path: emptied.folder }],
         }
       : fix;
-  const placing = placeJar(slot, inLib(deployment, slot.fileName)).map(place);
+  const placing = placeJar(jarFile, inLib(deployment, jarFile.fileName)).map(place);
   return {
-    clause: `it is in ${slot.path}, ${slot.place === 'plugin' ? 'and Flink never looks for table factories in plugins' : 'which is on no class path'}`,
-    jars: [slot.path],
+    clause: `it is in ${jarFile.path}, ${jarFile.place === 'plugin' ? 'and Flink never looks for table factories in plugins' : 'which is on no class path'}`,
+    jars: [jarFile.path],
     fixes:
       placing.length > 0
         ? placing
-        : [{ description: `put ${slot.fileName} under lib/ in the job jar, or shade it in` }],
+        : [{ description: `put ${jarFile.fileName} under lib/ in the job jar, or shade it in` }],
   };
 }
 
@@ -112,10 +112,11 @@ function unregistered({ deployment }: Model, { identifier, kind }: FactoryNeed):
   return undefined;
 }
 
-function nowhere({ deployment, analysis }: Model, { identifier, interfaces, kind }: FactoryNeed): Whereabouts {
+function nowhere(model: Model, { identifier, interfaces, kind }: FactoryNeed): Whereabouts {
+  const { deployment } = model;
   const known = deployment.release && artifactOfFactory(identifier, deployment.release);
   const present = unique(
-    interfaces.flatMap((name) => analysis.factories.implementing(name)).flatMap((each) => each.identifier ?? []),
+    interfaces.flatMap((name) => model.factories.implementing(name)).flatMap((each) => each.identifier ?? []),
   ).sort();
   const [near] = known ? [] : nearNames(identifier, present);
   const add: Fix = known?.complete
@@ -135,11 +136,12 @@ function nowhere({ deployment, analysis }: Model, { identifier, interfaces, kind
   };
 }
 
-function severityOf({ deployment, analysis }: Model, { certain, declaration, interfaces }: FactoryNeed): Severity {
+function severityOf(model: Model, { certain, declaration, interfaces }: FactoryNeed): Severity {
+  const { deployment } = model;
   // A catalog may make its tables itself, whatever their options say.
   if (declaration.inCustomCatalog) return 'note';
   const mayAnswer = interfaces.some((name) =>
-    analysis.factories.implementing(name).some(({ identifier }) => identifier === undefined),
+    model.factories.implementing(name).some(({ identifier }) => identifier === undefined),
   );
   return severityOfAbsence(deployment, certain && !mayAnswer);
 }
@@ -150,10 +152,10 @@ export const missingFactory: Rule = {
   detects:
     "The job names an identifier that no registered factory of that kind has. Identifiers are read from each provider's bytecode. The finding says where the factory is instead: in opt/ or plugins/, in the jar but not in its service file, or skipped because it cannot be loaded. It is a warning for a table that the job is not seen to read or write.",
   throws: '`Could not find any factory for identifier`, inside `Cannot discover a connector using option`.',
-  mend: 'Put the connector or format in lib/ or in the job jar, and merge service files when shading.',
+  fix: 'Put the connector or format in lib/ or in the job jar, and merge service files when shading.',
   check(model) {
-    const { deployment, analysis } = model;
-    const unmet = analysis.needs
+    const { deployment } = model;
+    const unmet = model.needs
       .filter(({ matches, legacy }) => matches.length + legacy.length === 0)
       // Without its connector, `format` need not name one of Flink's formats.
       .filter(
@@ -163,7 +165,7 @@ export const missingFactory: Rule = {
       )
       .filter(
         ({ identifier }) =>
-          !analysis.factories.providers().some((each) => each.identifier === identifier && isFatal(deployment, each)),
+          !model.factories.providers().some((each) => each.identifier === identifier && isFatal(deployment, each)),
       )
       .sort((a, b) => Number(b.certain) - Number(a.certain));
     return [...groupBy(unmet, ({ kind, identifier }) => `${kind} ${identifier}`)].map(([key, [need]]): Draft => {

@@ -1,6 +1,6 @@
+import type { Model } from '../../analysis/model.js';
 import type { NamedClass } from '../../analysis/named-classes.js';
 import { present } from '../../files/collections.js';
-import type { Model } from '../../graph/model.js';
 import type { Jar } from '../../jar/jar.js';
 import { dotted, projectOf, simpleName } from '../../jar/names.js';
 import { THROWS } from '../../jvm/broken-reference.js';
@@ -77,13 +77,13 @@ export const namedClass: Rule = {
   detects:
     'A class named in `CREATE FUNCTION`, a connector option, a state backend or another setting does not exist under that name, or does not implement the type that its user expects. A shaded connector expects relocated names and types.',
   throws: '`ClassNotFoundException` or `ClassCastException`, mostly inside a message of the connector.',
-  mend: 'Add the jar, or write the relocated name. A class written against the unrelocated library needs the thin connector.',
+  fix: 'Add the jar, or write the relocated name. A class written against the unrelocated library needs the thin connector.',
   check: (model) =>
-    model.analysis.namedClasses
+    model.namedClasses
       .toSorted((a, b) => Number(b.required) - Number(a.required))
       .flatMap((named): Draft | [] => {
         const { name, loader, required, location } = named;
-        const type = model.analysis.linker.space.tryLoad(loader, name);
+        const type = model.linker.space.tryLoad(loader, name);
         // One that is found and cannot be loaded is the linkage rules' to report.
         const problem = type ? ofWrongType(named, type) : loader.find(name) ? undefined : absent(model, named);
         if (!problem) return [];

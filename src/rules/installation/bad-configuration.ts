@@ -18,7 +18,7 @@ function unreadable({ path, format, encoding, fatal, settings }: ConfigFile): Dr
   const name = baseName(path);
   const saveAsUtf8 = `save ${path} as UTF-8 with no byte-order mark`;
   const at = (line?: number): Partial<Draft> => ({ location: { file: path, line } });
-  if (fatal) return [draft(name, 'error', `Flink cannot read ${path}: ${fatal.why}`, 'mend that line', at(fatal.line))];
+  if (fatal) return [draft(name, 'error', `Flink cannot read ${path}: ${fatal.why}`, 'fix that line', at(fatal.line))];
   // The old parser takes any bytes for text in the platform's charset; the YAML one reads a mark and refuses bad bytes.
   if (format === 'legacy' ? encoding.startsWith('utf-16') : encoding === 'legacy') {
     const what =
@@ -93,7 +93,7 @@ function badValues({ config }: Deployment): Draft[] {
   const patterns = [DEFAULT_PATTERNS, ADDITIONAL_PATTERNS].flatMap((key) => {
     const items = config.client.list(key) ?? [];
     const odd = items.find((item) => /[,*]/.test(item));
-    const mended = items.flatMap((item) => item.split(',')).map((item) => item.trim().replace(/\*+$/, ''));
+    const fixed = items.flatMap((item) => item.split(',')).map((item) => item.trim().replace(/\*+$/, ''));
     return odd === undefined
       ? []
       : draft(
@@ -103,7 +103,7 @@ function badValues({ config }: Deployment): Draft[] {
           '',
           {
             location: config.client.setting(key)?.location,
-            fixes: [setKey(key, mended.join(';'))],
+            fixes: [setKey(key, fixed.join(';'))],
           },
         );
   });
@@ -116,7 +116,7 @@ export const badConfiguration: Rule = {
   detects:
     'A configuration file that Flink cannot parse, ignores, or misreads (its encoding, nesting in flink-conf.yaml, no space after a colon), an unknown resolve order, and parent-first patterns written with commas or stars. The rest of the check goes by what was meant where the encoding is at fault, and by what Flink reads otherwise.',
   throws: '`IllegalConfigurationException`, `Error parsing YAML configuration` or `Unknown resolve order`; or nothing.',
-  mend: 'Save the file as UTF-8, under the name and in the syntax that the release reads.',
+  fix: 'Save the file as UTF-8, under the name and in the syntax that the release reads.',
   check({ deployment }) {
     const { configFile } = deployment.installation;
     const ofFile = configFile ? [...unreadable(configFile), ...misreadLines(configFile)] : [];

@@ -12,15 +12,15 @@ export const builtForOtherFlink: Rule = {
   detects:
     "The version, name or embedded pom of a library names another Flink release than the cluster's. A newer release or another major version is a warning; an older minor release is a note, since public interfaces stay.",
   throws: 'Nothing by itself. Where reached code uses what this release lacks, a linkage rule reports that instead.',
-  mend: "Rebuild the job against the cluster's release, and take the connectors that were published for it.",
+  fix: "Rebuild the job against the cluster's release, and take the connectors that were published for it.",
   check(model) {
     const { deployment } = model;
     const { release } = deployment;
     if (!release) return [];
     const broken = causesOf(model)
       .map(({ judged: [lead] }) => lead)
-      .filter(({ severity, breakage }) => severity === 'error' && isFlinkName(breakage.target))
-      .map(({ breakage }) => breakage.holder.jar);
+      .filter(({ severity, reference }) => severity === 'error' && isFlinkName(reference.target))
+      .map(({ reference }) => reference.holder.jar);
     const others = foreignLibraries(deployment).flatMap(({ jar, library }) => {
       const { artifact, pom } = library;
       // Reading every pom of a fat jar costs more than it tells.

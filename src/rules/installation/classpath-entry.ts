@@ -39,7 +39,7 @@ export const classpathEntry: Rule = {
   detects:
     'An entry of `-C`, `-j`, `-l`, `--jars`, `ADD JAR`, `pipeline.jars` or `pipeline.classpaths` that is absent, has no URL scheme, is a folder of jars, or is overwritten by `flink run`. It is an error where Flink stops, and a warning where it goes on without the entry.',
   throws: '`MalformedURLException`, `FileNotFoundException`, or nothing until a class is missed.',
-  mend: 'Name each jar by a URL that every process can open.',
+  fix: 'Name each jar by a URL that every process can open.',
   check: ({ deployment }) =>
     deployment.paths.badEntries.map((entry): Draft => {
       const [message, description] = wording(entry);

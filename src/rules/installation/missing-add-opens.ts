@@ -13,19 +13,19 @@ export const missingAddOpens: Rule = {
   detects:
     "Java 17 or later, with JVM options that do not open `java.lang` and `java.util`. From 1.18 Flink's own configuration file opens them, so this is mostly an older file that was kept, or `env.java.opts.all` that was overwritten.",
   throws: '`InaccessibleObjectException`, once Kryo or the closure cleaner meets a type of the JDK.',
-  mend: "Copy `env.java.opts.all` from the release's own configuration file, and append your options to it.",
+  fix: "Copy `env.java.opts.all` from the release's own configuration file, and append your options to it.",
   check({ deployment }) {
-    const { shelf, release, installation } = deployment;
+    const { jarFiles, release, installation } = deployment;
     const opened = openedPackages(deployment);
     const closed = NEEDED.filter((name) => opened?.has(name) === false).map(dotted);
-    if (shelf.java < FIRST_CLOSED_JAVA || !release || closed.length === 0) return [];
+    if (jarFiles.java < FIRST_CLOSED_JAVA || !release || closed.length === 0) return [];
     const options = closed.map((name) => `--add-opens=java.base/${name}=ALL-UNNAMED`).join(' ');
     return [
       {
         key: 'add-opens',
         severity: 'warning',
         phase: 'hazard',
-        message: `Flink runs on Java ${shelf.java}, and its JVM options do not open ${listed(closed.map((name) => `\`${name}\``))}`,
+        message: `Flink runs on Java ${jarFiles.java}, and its JVM options do not open ${listed(closed.map((name) => `\`${name}\``))}`,
         throws: 'java.lang.reflect.InaccessibleObjectException',
         subjects: ['env.java.opts.all', ...closed],
         jars: [],

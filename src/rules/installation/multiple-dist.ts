@@ -7,7 +7,7 @@ export const multipleDist: Rule = {
   title: 'lib/ holds more than one flink-dist jar',
   detects: 'Several files under lib/ match `flink-dist*.jar`, such as a backup or a jar of the previous release.',
   throws: '`Multiple flink-dist*.jar found` from Flink 1.17; `Could not get JVM parameters` before.',
-  mend: 'Keep the one that goes with the other jars, and move the rest out of lib/.',
+  fix: 'Keep the one that goes with the other jars, and move the rest out of lib/.',
   check({ deployment: { installation, release } }) {
     const { dist } = installation;
     if (dist.length < 2) return [];

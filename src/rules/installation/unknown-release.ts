@@ -6,7 +6,7 @@ export const unknownRelease: Rule = {
   title: 'The Flink release is outside the known range',
   detects: `A release before ${OLDEST_RELEASE} or after ${NEWEST_RELEASE}. Its jars are read as they are, and its loaders are taken to be those of the nearest known release.`,
   throws: 'Nothing.',
-  mend: 'Use a newer flink-inspect, if there is one.',
+  fix: 'Use a newer flink-inspect, if there is one.',
   check({ deployment: { release } }) {
     if (!release || release.isKnown) return [];
     const nearest = release.atLeast(OLDEST_RELEASE) ? NEWEST_RELEASE : OLDEST_RELEASE;

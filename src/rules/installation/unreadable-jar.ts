@@ -7,20 +7,20 @@ export const unreadableJar: Rule = {
   detects:
     'A file on a class path that is cut off, is no zip, or is a link to nothing. Whatever the job then misses is reported on its own.',
   throws: 'Nothing: the JVM skips the file without a word, and its classes are absent.',
-  mend: 'Download or copy the jar again, or remove it.',
+  fix: 'Download or copy the jar again, or remove it.',
   check: ({ deployment: { installation, paths } }) =>
     [...new Set([...paths.system, ...paths.main, ...paths.tasks, ...installation.plugins.flatMap(({ jars }) => jars)])]
       .filter(({ failure }) => failure !== undefined)
-      .map((slot) => ({
-        key: `${slot.place} ${slot.fileName}`,
+      .map((jarFile) => ({
+        key: `${jarFile.place} ${jarFile.fileName}`,
         severity: 'warning',
         phase: 'cluster-start',
-        message: `${slot.path} cannot be read (${slot.failure}), so the JVM skips it`,
-        subjects: [slot.fileName],
-        jars: [slot.path],
+        message: `${jarFile.path} cannot be read (${jarFile.failure}), so the JVM skips it`,
+        subjects: [jarFile.fileName],
+        jars: [jarFile.path],
         fixes: [
-          { description: `replace ${slot.path} with a whole copy` },
-          ...removeJars([slot].filter(isRemovable), 'if nothing needs it'),
+          { description: `replace ${jarFile.path} with a whole copy` },
+          ...removeJars([jarFile].filter(isRemovable), 'if nothing needs it'),
         ],
       })),
 };

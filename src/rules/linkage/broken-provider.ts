@@ -8,14 +8,14 @@ export const brokenProvider = linkageRule({
   detects:
     'Reached code asks `ServiceLoader` for a service, and a service file names a class that is absent or does not implement it. Shading does this when it relocates or drops classes and leaves their service files as they were.',
   throws: '`ServiceConfigurationError`.',
-  mend: 'Shade with the services transformer, which also rewrites relocated names, or remove the jar that has the stale file.',
-  takes: (_, { breakage }) => breakage.kind === 'broken-provider',
-  message: (_, { breakage }) => `In ${breakage.partner?.jar?.fileName}, ${breakage.problem}`,
-  fixes({ deployment }, { judged: [{ breakage }] }) {
-    const jar = breakage.partner?.jar;
-    const slots = jar ? [deployment.shelf.slotOf(jar)].filter(isRemovable) : [];
+  fix: 'Shade with the services transformer, which also rewrites relocated names, or remove the jar that has the stale file.',
+  takes: (_, { reference }) => reference.kind === 'broken-provider',
+  message: (_, { reference }) => `In ${reference.partner?.jar?.fileName}, ${reference.problem}`,
+  fixes({ deployment }, { judged: [{ reference }] }) {
+    const jar = reference.partner?.jar;
+    const files = jar ? [deployment.jarFiles.fileOf(jar)].filter(isRemovable) : [];
     return comesWithJob(deployment, jar)
       ? [MERGE_SERVICES]
-      : [...removeJars(slots), { description: `replace ${jar?.path} with a build whose service files are right` }];
+      : [...removeJars(files), { description: `replace ${jar?.path} with a build whose service files are right` }];
   },
 });

@@ -1,21 +1,21 @@
+import type { Model } from '../../analysis/model.js';
 import { hasUnseenHadoop, isStock } from '../../deployment/deployment.js';
 import { groupBy, type NonEmpty, remember } from '../../files/collections.js';
-import type { Model } from '../../graph/model.js';
 import { libraryOf } from '../../jar/libraries.js';
 import { packageOf, projectOf, splitRelocation } from '../../jar/names.js';
-import type { Sighting } from '../../reach/site.js';
+import type { BrokenUse } from '../../reach/site.js';
 import type { Severity } from '../finding.js';
 import { PHASES, type Phase } from '../rule.js';
 import { classBuiltForFlink, isFlinkName, stableName } from '../support/origins.js';
 import { type Evidence, TOLERANCE, weigh } from './evidence.js';
 
-export interface Judged extends Sighting {
+export interface Judged extends BrokenUse {
   evidence: Evidence;
   severity: Severity;
   phase: Phase;
 }
 
-/** Broken references that one change would mend. The first is the one that the finding tells of. */
+/** Broken references that one change would fix. The first is the one that the finding tells of. */
 export interface Cause {
   key: string;
   judged: NonEmpty<Judged>;
@@ -25,11 +25,11 @@ export const SEVERITY_ORDER: Severity[] = ['error', 'warning', 'note'];
 /** Flink's own code has far more branches than a deployment takes, so paths through it count for less. */
 const START_UP_TOLERANCE = { error: 8, warning: 12 };
 
-export function judge(model: Model, sighting: Sighting): Judged | undefined {
-  const evidence = weigh(model, sighting);
+export function judge(model: Model, brokenUse: BrokenUse): Judged | undefined {
+  const evidence = weigh(model, brokenUse);
   if (!evidence) return undefined;
   const { deployment } = model;
-  const { site } = sighting;
+  const { site } = brokenUse;
   const tolerance = TOLERANCE[evidence.strength];
   const bound = site.root.stage === 'cluster-start' ? START_UP_TOLERANCE : tolerance;
   const level =
@@ -41,19 +41,19 @@ export function judge(model: Model, sighting: Sighting): Judged | undefined {
   const unsure =
     evidence.mayBeOptional ||
     (evidence.dependsOnJava && deployment.installation.javaAssumed) ||
-    (sighting.breakage.kind === 'missing-class' &&
-      (deployment.hasUnseenJars || (hasUnseenHadoop(deployment) && !isFlinkName(sighting.breakage.target))));
+    (brokenUse.reference.kind === 'missing-class' &&
+      (deployment.hasUnseenJars || (hasUnseenHadoop(deployment) && !isFlinkName(brokenUse.reference.target))));
   const phase = site.calledBack && site.root.stage !== 'cluster-start' ? 'running' : site.root.stage;
-  return { ...sighting, evidence, severity: level === 'error' && unsure ? 'warning' : level, phase };
+  return { ...brokenUse, evidence, severity: level === 'error' && unsure ? 'warning' : level, phase };
 }
 
-export function causeKey({ deployment }: Model, { breakage, evidence }: Judged): string {
-  const { kind, target, holder, found } = breakage;
+export function causeKey({ deployment }: Model, { reference, evidence }: Judged): string {
+  const { kind, target, holder, found } = reference;
   if (kind === 'loader-constraint' || kind === 'class-cast') return `split ${projectOf(target)}`;
   if (kind === 'class-version')
     return `java ${(found?.jar && libraryOf(found.jar, target)?.artifact) ?? projectOf(target)}`;
-  if (evidence.rival)
-    return `shadowed ${stableName(deployment, evidence.rival.loser.jar)} ${projectOf(evidence.rival.className)}`;
+  if (evidence.betterCopy)
+    return `shadowed ${stableName(deployment, evidence.betterCopy.loser.jar)} ${projectOf(evidence.betterCopy.className)}`;
   // All that one build relocated under a prefix comes in one jar.
   if (!isFlinkName(target)) return (!found && splitRelocation(target).prefix) || projectOf(target);
   // What one library misses of Flink's API has one cause: it was built for another release.
@@ -79,7 +79,7 @@ const causeCache = new WeakMap<Model, Cause[]>();
 
 export function causesOf(model: Model): Cause[] {
   return remember(causeCache, model, () => {
-    const judged = model.analysis.sightings.flatMap((sighting) => judge(model, sighting) ?? []).sort(compareJudged);
+    const judged = model.brokenUses.flatMap((brokenUse) => judge(model, brokenUse) ?? []).sort(compareJudged);
     return [...groupBy(judged, (each) => causeKey(model, each))].map(([key, group]) => ({ key, judged: group }));
   });
 }

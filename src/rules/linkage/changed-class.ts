@@ -1,4 +1,4 @@
-import type { Model } from '../../graph/model.js';
+import type { Model } from '../../analysis/model.js';
 import { whereFrom } from '../support/wording.js';
 import type { Judged } from './causes.js';
 import { linkageRule } from './describe.js';
@@ -6,7 +6,7 @@ import { alignVersions } from './remedies.js';
 
 /** Three rules for a class that is found, and is not what its user was compiled against. */
 
-function message({ deployment }: Model, { breakage: { problem, holder, found, target } }: Judged): string {
+function message({ deployment }: Model, { reference: { problem, holder, found, target } }: Judged): string {
   return `${problem}: ${whereFrom(deployment, holder.jar, holder.name)} does not fit ${whereFrom(deployment, found?.jar, target)}`;
 }
 
@@ -16,8 +16,8 @@ export const abstractMethod = linkageRule({
   detects:
     'A class that the job instantiates lacks a method which its interface or superclass has gained or changed, and that reached code or Flink calls.',
   throws: '`AbstractMethodError`.',
-  mend: 'Use versions of the two libraries that were built together; for a connector, the release for this Flink.',
-  takes: (_, { breakage }) => breakage.kind === 'abstract-method',
+  fix: 'Use versions of the two libraries that were built together; for a connector, the release for this Flink.',
+  takes: (_, { reference }) => reference.kind === 'abstract-method',
   message,
   fixes: alignVersions,
 });
@@ -28,8 +28,8 @@ export const incompatibleChange = linkageRule({
   detects:
     'A class became an interface or the reverse, a member became static or ceased to be, a class or method became final, sealed or abstract, or a class no longer extends what the verifier needs it to.',
   throws: '`IncompatibleClassChangeError`, `InstantiationError` or `VerifyError`.',
-  mend: 'Remove the copy that hides the right one, or align the versions of the two libraries.',
-  takes: (_, { breakage }) => breakage.kind === 'incompatible-change',
+  fix: 'Remove the copy that hides the right one, or align the versions of the two libraries.',
+  takes: (_, { reference }) => reference.kind === 'incompatible-change',
   message,
   fixes: alignVersions,
 });
@@ -40,8 +40,8 @@ export const illegalAccess = linkageRule({
   detects:
     'Reached code uses a class or member that is private, protected or package-private to it, assigns a final field, or links to a package that the JDK does not export. Package-private access needs the same package and the same loader, so it breaks when lib/ and the job jar each supply part of a package.',
   throws: '`IllegalAccessError`.',
-  mend: 'Let one jar supply the whole package, or align the versions. For the JDK, add `--add-exports` to `env.java.opts.all`.',
-  takes: (_, { breakage }) => breakage.kind === 'illegal-access',
+  fix: 'Let one jar supply the whole package, or align the versions. For the JDK, add `--add-exports` to `env.java.opts.all`.',
+  takes: (_, { reference }) => reference.kind === 'illegal-access',
   message,
   fixes: alignVersions,
 });

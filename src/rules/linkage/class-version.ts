@@ -8,15 +8,16 @@ export const classVersion = linkageRule({
   detects:
     'The job loads a class whose class file version is above what the Java of the cluster reads. It is a warning while that Java is only assumed.',
   throws: '`UnsupportedClassVersionError`.',
-  mend: 'Run Flink on a newer Java, compile with `--release` for the one that it has, or use an older release of the library.',
-  takes: (_, { breakage }) => breakage.kind === 'class-version',
-  message: ({ deployment }, { breakage: { target, found, needsJava } }) =>
-    `${code(target)} (${whereFrom(deployment, found?.jar, target)}) is compiled for Java ${needsJava}, and the cluster runs Java ${deployment.shelf.java}`,
-  fixes({ deployment, analysis }, { judged: [{ breakage }] }) {
-    const { java } = deployment.shelf;
-    const { holder, target, needsJava } = breakage;
+  fix: 'Run Flink on a newer Java, compile with `--release` for the one that it has, or use an older release of the library.',
+  takes: (_, { reference }) => reference.kind === 'class-version',
+  message: ({ deployment }, { reference: { target, found, needsJava } }) =>
+    `${code(target)} (${whereFrom(deployment, found?.jar, target)}) is compiled for Java ${needsJava}, and the cluster runs Java ${deployment.jarFiles.java}`,
+  fixes(model, { judged: [{ reference }] }) {
+    const { deployment } = model;
+    const { java } = deployment.jarFiles;
+    const { holder, target, needsJava } = reference;
     const library = (holder.jar && libraryOf(holder.jar, target)?.artifact) ?? holder.jar?.fileName;
-    const rebuild = analysis.walks[0].isOwnCode(holder)
+    const rebuild = model.walks[0].isOwnCode(holder)
       ? {
           description: `compile the job for Java ${java}`,
           maven: `<maven.compiler.release>${java}</maven.compiler.release>`,

@@ -1,13 +1,13 @@
-import { type Deployment, isStock } from '../../deployment/deployment.js';
+import type { Model } from '../../analysis/model.js';
+import { type Deployment, isStock, plainLoaders } from '../../deployment/deployment.js';
 import { present, unique, uniqueBy } from '../../files/collections.js';
-import { type Model, plainLoaders } from '../../graph/model.js';
 import type { Jar } from '../../jar/jar.js';
 import { describeLibrary, libraryOf } from '../../jar/libraries.js';
 import { commonPackage, dotted, packageOf, simpleName } from '../../jar/names.js';
 import { sourceLocation } from '../../job/job-strings.js';
-import type { Breakage } from '../../jvm/broken-reference.js';
+import type { BrokenReference } from '../../jvm/broken-reference.js';
 import type { Definition, Loader } from '../../jvm/loader.js';
-import { type Site, trailOf } from '../../reach/site.js';
+import { callPathOf, type Site } from '../../reach/site.js';
 import type { CallStep, Copy, Fix, Lookup } from '../finding.js';
 import type { Draft, Rule, RulePage } from '../rule.js';
 import { classBuiltForFlink, isFlinkName, unseenCopies } from '../support/origins.js';
@@ -19,7 +19,7 @@ const MOST_SUBJECTS = 25;
 const MOST_STEPS = 40;
 
 export function callPath(site: Site): CallStep[] {
-  const trail = trailOf(site);
+  const trail = callPathOf(site);
   const step = ({ method, pc }: Site): CallStep[] => {
     if (!method) return [];
     const { file, line } = sourceLocation(method, pc);
@@ -62,15 +62,15 @@ export function copiesOf(deployment: Deployment, loader: Loader, name: string): 
     const why = losers[0] && `wins because ${whyItWins(deployment, loader, name, winner, losers[0])}`;
     return [copyOf(name, winner, 'loaded', why), ...losers.slice(0, 8).map((loser) => copyOf(name, loser, 'shadowed'))];
   }
-  return unseenCopies(deployment, loader, name).map((slot) => {
-    const jar = slot.jar as Jar;
+  return unseenCopies(deployment, loader, name).map((jarFile) => {
+    const jar = jarFile.jar as Jar;
     const holder = plainLoaders(deployment).find((each) => each.jars.includes(jar));
     return copyOf(name, { loader: holder, jar }, 'invisible', holder ? undefined : 'on no class path');
   });
 }
 
-function copiesFor(deployment: Deployment, { breakage, evidence }: Judged): Copy[] {
-  const { holder, target, found, other, askedOf, partner } = breakage;
+function copiesFor(deployment: Deployment, { reference, evidence }: Judged): Copy[] {
+  const { holder, target, found, other, askedOf, partner } = reference;
   if (found?.jar && other?.jar) {
     const seenBy = (name: string | undefined): string | undefined => name && `as \`${simpleName(name)}\` sees it`;
     return [
@@ -78,39 +78,39 @@ function copiesFor(deployment: Deployment, { breakage, evidence }: Judged): Copy
       copyOf(target, { ...other, jar: other.jar }, 'loaded', seenBy(partner?.name)),
     ];
   }
-  const { rival } = evidence;
-  if (rival)
+  const { betterCopy } = evidence;
+  if (betterCopy)
     return copiesOf(
       deployment,
-      rival.loser.loader.parent === rival.winner.loader ? rival.loser.loader : holder.loader,
-      rival.className,
+      betterCopy.loser.loader.parent === betterCopy.winner.loader ? betterCopy.loser.loader : holder.loader,
+      betterCopy.className,
     );
   return copiesOf(deployment, askedOf ?? holder.loader, target);
 }
 
 /** "`Sink` (codec 1.2 in job.jar)", or what stands in for a holder that is no class. */
-export function userOf(deployment: Deployment, { breakage: { holder }, site }: Judged): string {
+export function userOf(deployment: Deployment, { reference: { holder }, site }: Judged): string {
   return holder.jar
     ? `\`${simpleName(holder.name)}\` (${whereFrom(deployment, holder.jar, holder.name)})`
     : site.root.label;
 }
 
-function subjectOf({ target, member }: Breakage): string {
+function subjectOf({ target, member }: BrokenReference): string {
   return member ? `${dotted(target)}.${member.name}` : dotted(target);
 }
 
 function detailsOf({ deployment }: Model, { judged }: Cause): string[] {
   const [lead] = judged;
-  const { breakage, evidence, site, severity } = lead;
-  const { rival } = evidence;
+  const { reference, evidence, site, severity } = lead;
+  const { betterCopy } = evidence;
   const others = unique(
-    judged.filter((each) => each.severity === severity).map((each) => subjectOf(each.breakage)),
+    judged.filter((each) => each.severity === severity).map((each) => subjectOf(each.reference)),
   ).slice(1);
-  const builtFor = isFlinkName(breakage.target) ? classBuiltForFlink(deployment, breakage.holder) : undefined;
+  const builtFor = isFlinkName(reference.target) ? classBuiltForFlink(deployment, reference.holder) : undefined;
   const cluster = deployment.release;
   return [
-    rival &&
-      `The copy of ${code(rival.className)} in ${rival.loser.jar.fileName} would fit, and is hidden by the one in ${rival.winner.jar?.fileName}.`,
+    betterCopy &&
+      `The copy of ${code(betterCopy.className)} in ${betterCopy.loser.jar.fileName} would fit, and is hidden by the one in ${betterCopy.winner.jar?.fileName}.`,
     evidence.reason,
     builtFor &&
       cluster &&
@@ -119,7 +119,7 @@ function detailsOf({ deployment }: Model, { judged }: Cause): string[] {
     site.root.label !== 'the entry class' && `Reached from ${site.root.label}.`,
     evidence.dependsOnJava &&
       deployment.installation.javaAssumed &&
-      `Java ${deployment.shelf.java} is only assumed: state the cluster's with --java.`,
+      `Java ${deployment.jarFiles.java} is only assumed: state the cluster's with --java.`,
     severity === 'warning' &&
       !evidence.dependsOnJava &&
       'The way there depends on conditions that this job may not meet.',
@@ -132,22 +132,24 @@ function detailsOf({ deployment }: Model, { judged }: Cause): string[] {
 function draftOf(model: Model, cause: Cause, message: string, fixes: Fix[]): Draft {
   const { deployment } = model;
   const [lead] = cause.judged;
-  const { breakage, site, severity, phase } = lead;
+  const { reference, site, severity, phase } = lead;
   const peers = cause.judged.filter((each) => each.severity === severity);
-  const parties = ({ breakage: { holder, found, other, partner }, evidence }: Judged): (Jar | undefined)[] => [
-    ...[holder, found, other, partner, evidence.rival?.winner, evidence.rival?.loser].map((party) => party?.jar),
+  const parties = ({ reference: { holder, found, other, partner }, evidence }: Judged): (Jar | undefined)[] => [
+    ...[holder, found, other, partner, evidence.betterCopy?.winner, evidence.betterCopy?.loser].map(
+      (party) => party?.jar,
+    ),
   ];
-  const shared = commonPackage(peers.map((each) => packageOf(each.breakage.target)));
+  const shared = commonPackage(peers.map((each) => packageOf(each.reference.target)));
   const library =
-    breakage.found?.jar && !isStock(deployment, breakage.found.jar)
-      ? libraryOf(breakage.found.jar, breakage.target)
+    reference.found?.jar && !isStock(deployment, reference.found.jar)
+      ? libraryOf(reference.found.jar, reference.target)
       : undefined;
   const subjects = [
-    subjectOf(breakage),
-    breakage.partner && dotted(breakage.partner.name),
+    subjectOf(reference),
+    reference.partner && dotted(reference.partner.name),
     ...cause.judged
       .filter((each) => each.severity === severity || each.severity !== 'note')
-      .map((each) => subjectOf(each.breakage)),
+      .map((each) => subjectOf(each.reference)),
   ];
   return {
     key: cause.key,
@@ -155,7 +157,7 @@ function draftOf(model: Model, cause: Cause, message: string, fixes: Fix[]): Dra
     phase,
     doubt: site.doubt,
     message,
-    throws: breakage.throws,
+    throws: reference.throws,
     subjects: unique(
       [...unique(subjects).slice(0, MOST_SUBJECTS), shared.includes('/') && dotted(shared), library?.artifact].filter(
         present,
@@ -165,7 +167,7 @@ function draftOf(model: Model, cause: Cause, message: string, fixes: Fix[]): Dra
     path: callPath(site),
     // Looking for unseen copies opens opt/, which a note is not worth.
     copies: severity === 'note' ? undefined : copiesFor(deployment, lead),
-    lookup: lookupOf(breakage.askedOf ?? breakage.holder.loader, breakage.target),
+    lookup: lookupOf(reference.askedOf ?? reference.holder.loader, reference.target),
     details: detailsOf(model, cause),
     fixes,
   };

@@ -1,19 +1,19 @@
+import type { Model } from '../../analysis/model.js';
 import { FileMember, TAG } from '../../bytecode/class-file.js';
 import { fromClassFile } from '../../bytecode/class-files.js';
 import { signatureOf } from '../../bytecode/class-shape.js';
 import { type Deployment, isStock } from '../../deployment/deployment.js';
-import type { Model } from '../../graph/model.js';
 import { type Jar, sameBytes } from '../../jar/jar.js';
 import { describeLibrary, libraryOf } from '../../jar/libraries.js';
 import { packageOf, projectOf, simpleName, splitRelocation } from '../../jar/names.js';
-import type { Breakage } from '../../jvm/broken-reference.js';
+import type { BrokenReference } from '../../jvm/broken-reference.js';
 import { Jdk } from '../../jvm/jdk.js';
 import { LoadedClass } from '../../jvm/loaded-class.js';
 import type { Definition } from '../../jvm/loader.js';
 import { isAbstract } from '../../jvm/resolution.js';
 import { doubtByOffset } from '../../reach/control-flow.js';
 import { DOUBT } from '../../reach/doubt.js';
-import type { Sighting, Site } from '../../reach/site.js';
+import type { BrokenUse, Site } from '../../reach/site.js';
 import { declarationFor, isFlinkName } from '../support/origins.js';
 
 /**
@@ -42,7 +42,7 @@ export const TOLERANCE = {
 export type Strength = keyof typeof TOLERANCE;
 
 /** A class with a losing copy that would have done better than the winner. */
-export interface Rival {
+export interface BetterCopy {
   className: string;
   winner: Definition;
   loser: Definition & { jar: Jar };
@@ -52,14 +52,17 @@ export interface Evidence {
   strength: Strength;
   /** A sentence for the report, where the strength rests on something that the message does not say. */
   reason?: string;
-  rival?: Rival;
+  betterCopy?: BetterCopy;
   /** Nothing says that it is needed, and its library uses it only under a condition: never an error. */
   mayBeOptional?: boolean;
   /** The verdict rests on which Java runs it. */
   dependsOnJava?: boolean;
 }
 
-function rivalsOf({ name, loader }: { name: string; loader: Definition['loader'] }, asker = loader): Rival[] {
+function losingCopiesOf(
+  { name, loader }: { name: string; loader: Definition['loader'] },
+  asker = loader,
+): BetterCopy[] {
   const [winner, ...losers] = asker.visibleCopies(name);
   if (!winner?.jar) return [];
   const { jar } = winner;
@@ -71,13 +74,13 @@ function rivalsOf({ name, loader }: { name: string; loader: Definition['loader']
 }
 
 /** A shadowed copy of the target, or of one of its supertypes, that has what the reference wants. */
-function rivalTarget({ holder, target, member, found, kind }: Breakage): Rival | undefined {
+function betterTarget({ holder, target, member, found, kind }: BrokenReference): BetterCopy | undefined {
   const types =
     found instanceof LoadedClass ? [...found.supertypes] : found ? [{ name: target, loader: found.loader }] : [];
   const wanted = member && signatureOf(member);
   const lacksMember = kind === 'missing-method' || kind === 'missing-field';
   return (lacksMember ? types : types.slice(0, 1))
-    .flatMap((type) => rivalsOf(type, holder.loader))
+    .flatMap((type) => losingCopiesOf(type, holder.loader))
     .find(
       ({ className, loser }) =>
         !lacksMember ||
@@ -88,13 +91,13 @@ function rivalTarget({ holder, target, member, found, kind }: Breakage): Rival |
 }
 
 /** A shadowed copy of the holder that does not make this reference. */
-function rivalHolder(deployment: Deployment, { holder, target, member }: Breakage): Rival | undefined {
+function betterHolder(deployment: Deployment, { holder, target, member }: BrokenReference): BetterCopy | undefined {
   const asker = holder.loader === deployment.loaders.system ? deployment.loaders.user : holder.loader;
   // Where a whole library is absent, a copy that needs other classes of it would do no better.
   const lacksLibrary = holder.loader
     .searchOrder(target)
     .every((each) => each.jarsWithPackage(packageOf(target)).length === 0);
-  return rivalsOf(holder, asker).find(
+  return losingCopiesOf(holder, asker).find(
     ({ className, winner, loser }) =>
       winner.loader === holder.loader &&
       fromClassFile(loser.jar, className, (file) =>
@@ -114,7 +117,7 @@ function rivalHolder(deployment: Deployment, { holder, target, member }: Breakag
 /** Jars that were published together, so that what is broken between them has been lived with. */
 function shippedTogether(deployment: Deployment, a: Jar | undefined, b: Jar | undefined): boolean {
   if (!a || !b) return false;
-  const [first, second] = [deployment.shelf.slotOf(a), deployment.shelf.slotOf(b)];
+  const [first, second] = [deployment.jarFiles.fileOf(a), deployment.jarFiles.fileOf(b)];
   const isJob = first.place === 'job' || (deployment.entry?.kind === 'class' && deployment.entry.jar === a);
   return a === b ? !isJob : first.place === 'hadoop' && second.place === 'hadoop';
 }
@@ -137,14 +140,15 @@ function isConditional({ method, pc, doubt, caller, calledBack }: Site): boolean
   return Boolean(code && doubtByOffset(info.file, code)?.[pc]);
 }
 
-function weighAbsent({ deployment, analysis }: Model, { breakage }: Sighting): Evidence {
-  const { holder, target } = breakage;
-  const loader = breakage.askedOf ?? holder.loader;
+function weighAbsent(model: Model, { reference }: BrokenUse): Evidence {
+  const { deployment } = model;
+  const { holder, target } = reference;
+  const loader = reference.askedOf ?? holder.loader;
   const project = projectOf(target);
   const declared = declarationFor(holder, target);
   const declares = declared && `${describeLibrary(declared.by)} declares ${describeLibrary(declared.dependency)}`;
   const neighbour = loader.searchOrder(target).flatMap((each) => each.jarsWithPackage(packageOf(target)))[0];
-  const probed = analysis.walks.some(({ reflection }) =>
+  const probed = model.walks.some(({ reflection }) =>
     reflection.probes.some(
       ({ name, by }) => projectOf(name) === project && (!neighbour || name === target) && !isStock(deployment, by.jar),
     ),
@@ -172,13 +176,13 @@ function weighAbsent({ deployment, analysis }: Model, { breakage }: Sighting): E
   if (declared?.dependency.optional) return { strength: 'tolerated', reason: `${declares} as optional.` };
   if (declared && declared.dependency.scope !== 'provided')
     return { strength: 'expected', reason: `${declares} as a dependency.` };
-  if (breakage.askedOf && holder.loader.find(target)) return { strength: 'conflict' };
+  if (reference.askedOf && holder.loader.find(target)) return { strength: 'conflict' };
   if (loader !== deployment.loaders.user && deployment.loaders.user.find(target)) return { strength: 'elsewhere' };
   return { strength: 'absent', reason: declares && `${declares} as provided.` };
 }
 
 /** Flink's wide interfaces have methods that it never calls on a wrapper; a changed signature is another matter. */
-function weighUnimplemented({ holder, found, member }: Breakage): Strength {
+function weighUnimplemented({ holder, found, member }: BrokenReference): Strength {
   const NARROW = 6;
   const renamed =
     holder instanceof LoadedClass &&
@@ -191,10 +195,10 @@ function weighUnimplemented({ holder, found, member }: Breakage): Strength {
 }
 
 /** Undefined for what is no concern of the user's: the distribution's own optional parts. */
-export function weigh(model: Model, sighting: Sighting): Evidence | undefined {
-  const { deployment, analysis } = model;
-  const { breakage, site } = sighting;
-  const { kind, holder, found, other, partner, target } = breakage;
+export function weigh(model: Model, brokenUse: BrokenUse): Evidence | undefined {
+  const { deployment } = model;
+  const { reference, site } = brokenUse;
+  const { kind, holder, found, other, partner, target } = reference;
   const involved =
     [holder, found, other, partner].some((party) => party?.jar && !isStock(deployment, party.jar)) || !holder.jar;
   const dependsOnJava = kind === 'class-version' || (found !== undefined && !found.jar);
@@ -207,21 +211,22 @@ export function weigh(model: Model, sighting: Sighting): Evidence | undefined {
       !isFlinkName(target);
     if (!calledByJob && !(kind === 'class-version' && site.doubt === 0)) return undefined;
   }
-  const rival = rivalTarget(breakage) ?? (breakage.askedOf ? undefined : rivalHolder(deployment, breakage));
-  const isOwn = analysis.walks[0].isOwnCode(holder) || !holder.jar;
+  const betterCopy = betterTarget(reference) ?? (reference.askedOf ? undefined : betterHolder(deployment, reference));
+  const isOwn = model.walks[0].isOwnCode(holder) || !holder.jar;
   if (isOwn && kind !== 'loader-constraint' && kind !== 'abstract-method')
-    return { strength: 'ownCode', rival, dependsOnJava: dependsOnJava || Jdk.releasesWith(target).length > 0 };
+    return { strength: 'ownCode', betterCopy, dependsOnJava: dependsOnJava || Jdk.releasesWith(target).length > 0 };
   if (kind === 'loader-constraint' || kind === 'class-cast') return { strength: 'conflict' };
-  if (rival && !shippedTogether(deployment, rival.winner.jar, rival.loser.jar)) return { strength: 'conflict', rival };
+  if (betterCopy && !shippedTogether(deployment, betterCopy.winner.jar, betterCopy.loser.jar))
+    return { strength: 'conflict', betterCopy };
   if (kind === 'missing-class') {
-    const evidence = weighAbsent(model, sighting);
+    const evidence = weighAbsent(model, brokenUse);
     const isWeak = evidence.strength === 'absent' || evidence.strength === 'tolerated';
     // Connectors leave Hadoop to the cluster because they expect it there, and not because they can do without.
     const isLeftToCluster = /^org\/apache\/hadoop\/(conf|fs|hdfs|mapred)/.test(target);
     return { ...evidence, mayBeOptional: isWeak && !isLeftToCluster && isLibrarysChoice(site) };
   }
   if (kind === 'abstract-method' && site.calledBack && found?.jar && isStock(deployment, found.jar))
-    return { strength: weighUnimplemented(breakage) };
+    return { strength: weighUnimplemented(reference) };
   if (dependsOnJava) return { strength: 'expected', dependsOnJava };
   const sameLibrary =
     holder.jar &&

@@ -1,4 +1,4 @@
-import type { Model } from '../../graph/model.js';
+import type { Model } from '../../analysis/model.js';
 import type { Definition } from '../../jvm/loader.js';
 import { code, loaderName, whereFrom } from '../support/wording.js';
 import type { Judged } from './causes.js';
@@ -6,9 +6,9 @@ import { linkageRule, userOf } from './describe.js';
 import { supplyClass } from './remedies.js';
 
 /** The copy that the job's loader has of a class which another loader misses. */
-function unseenCopy({ deployment }: Model, { breakage }: Judged): Definition | undefined {
-  return breakage.kind === 'missing-class'
-    ? (deployment.loaders.user.find(breakage.target) ?? deployment.loaders.main.find(breakage.target))
+function unseenCopy({ deployment }: Model, { reference }: Judged): Definition | undefined {
+  return reference.kind === 'missing-class'
+    ? (deployment.loaders.user.find(reference.target) ?? deployment.loaders.main.find(reference.target))
     : undefined;
 }
 
@@ -22,11 +22,11 @@ export const invisibleClass = linkageRule({
   detects:
     "A class in lib/ needs something that only the job has, a plugin needs something that only lib/ has, or code asks the thread's context loader for a class that this loader lacks. Often a copy in lib/ has hidden the job's own copy of the user.",
   throws: '`NoClassDefFoundError`, or `ClassNotFoundException` for a look-up by name.',
-  mend: 'Keep a library and its dependencies in one place: all in the job jar, all in lib/, or all in the plugin folder.',
+  fix: 'Keep a library and its dependencies in one place: all in the job jar, all in lib/, or all in the plugin folder.',
   takes: isInvisible,
   message(model, lead) {
     const { deployment } = model;
-    const { target, holder, askedOf } = lead.breakage;
+    const { target, holder, askedOf } = lead.reference;
     const where = whereFrom(deployment, unseenCopy(model, lead)?.jar, target);
     return askedOf && askedOf !== holder.loader
       ? `${userOf(deployment, lead)} looks ${code(target)} up through the context class loader, which here is ${loaderName(askedOf)} and cannot see ${where}`

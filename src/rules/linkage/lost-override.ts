@@ -49,8 +49,8 @@ export const lostOverride: Rule = {
   detects:
     'A function that the job creates has `open(Configuration)`, which Flink 2 never calls. It is an error when that method alone sets a field that running code reads, and a warning when it does anything else.',
   throws: 'Nothing where it happens; then mostly `NullPointerException`.',
-  mend: 'Override `open(OpenContext)`, which Flink has had since 1.19.',
-  check({ deployment, analysis: { walks, framework } }) {
+  fix: 'Override `open(OpenContext)`, which Flink has had since 1.19.',
+  check({ deployment, walks, framework }) {
     const lost = walks.flatMap((walk) =>
       [...walk.instances].flatMap(([type, site]) =>
         RETIRED.flatMap((retired) => {

@@ -9,10 +9,10 @@ import { isInvisible } from './invisible-class.js';
 import { supplyClass } from './remedies.js';
 
 /** What is known of where the class is instead. */
-function whereabouts(deployment: Deployment, { breakage, severity }: Judged): string {
-  const { holder, target, askedOf } = breakage;
+function whereabouts(deployment: Deployment, { reference, severity }: Judged): string {
+  const { holder, target, askedOf } = reference;
   const loader = askedOf ?? holder.loader;
-  if (Jdk.releasesWith(target).length > 0) return `, which Java ${deployment.shelf.java} does not have`;
+  if (Jdk.releasesWith(target).length > 0) return `, which Java ${deployment.jarFiles.java} does not have`;
   const declared = declarationFor(holder, target)?.dependency;
   const of = declared ? ` of ${describeLibrary(declared)}` : '';
   if (severity === 'note') return `${of}, which is absent`;
@@ -23,7 +23,7 @@ function whereabouts(deployment: Deployment, { breakage, severity }: Judged): st
   const [relocated] = relocatedCopies(
     loader.searchOrder(target).flatMap(({ jars }) => jars),
     target,
-  ).filter(({ jar }) => !deployment.shelf.slotOf(jar).stock || target.includes('/shaded/'));
+  ).filter(({ jar }) => !deployment.jarFiles.fileOf(jar).stock || target.includes('/shaded/'));
   return relocated
     ? `${of}, which exists only as ${code(relocated.name)} in ${relocated.jar.fileName}`
     : `${of}, which is in no jar that it can see`;
@@ -35,9 +35,9 @@ export const missingClass = linkageRule({
   detects:
     'Reached code refers to a class that no visible jar has: in an instruction, as a supertype, in a type that the verifier or serialisation loads, or by name. All classes of one absent library are one finding. It is an error when the path is sure enough for the evidence; an optional dependency on an unlikely path is a note.',
   throws: '`NoClassDefFoundError`, or `ClassNotFoundException` for a look-up by name.',
-  mend: 'Bundle the library, or add it to lib/ when the class that needs it is there. For a class of Flink, use a job or connector that was built for this release.',
-  takes: (model, lead) => lead.breakage.kind === 'missing-class' && !isInvisible(model, lead),
+  fix: 'Bundle the library, or add it to lib/ when the class that needs it is there. For a class of Flink, use a job or connector that was built for this release.',
+  takes: (model, lead) => lead.reference.kind === 'missing-class' && !isInvisible(model, lead),
   message: ({ deployment }, lead) =>
-    `${userOf(deployment, lead)} needs ${code(lead.breakage.target)}${whereabouts(deployment, lead)}`,
+    `${userOf(deployment, lead)} needs ${code(lead.reference.target)}${whereabouts(deployment, lead)}`,
   fixes: supplyClass,
 });

@@ -1,6 +1,6 @@
+import type { Model } from '../../analysis/model.js';
 import { signatureOf } from '../../bytecode/class-shape.js';
 import { fullMember, shortMember } from '../../bytecode/descriptors.js';
-import type { Model } from '../../graph/model.js';
 import { dotted, packageOf } from '../../jar/names.js';
 import { LoadedClass } from '../../jvm/loaded-class.js';
 import { findMember } from '../../jvm/resolution.js';
@@ -10,7 +10,7 @@ import { linkageRule, userOf } from './describe.js';
 import { alignVersions } from './remedies.js';
 
 function message({ deployment }: Model, lead: Judged): string {
-  const { target, member = { name: '', descriptor: '' }, found } = lead.breakage;
+  const { target, member = { name: '', descriptor: '' }, found } = lead.reference;
   const namesakes =
     found instanceof LoadedClass
       ? [...found.supertypes].flatMap(({ shape }) => [...shape.methods, ...shape.fields])
@@ -27,7 +27,7 @@ function message({ deployment }: Model, lead: Judged): string {
   return `\`${name}\` is missing from ${whereFrom(deployment, (owner ?? found)?.jar, owner?.name ?? target)}${instead}, and ${userOf(deployment, lead)} uses it`;
 }
 
-const MEND =
+const FIX =
   'Remove the copy that hides the right one, align the versions of the two libraries, or relocate the library in the job jar.';
 
 export const missingMethod = linkageRule({
@@ -36,8 +36,8 @@ export const missingMethod = linkageRule({
   detects:
     'Reached code calls a method or constructor that the class which its loader takes does not have, with exactly those parameter and return types.',
   throws: '`NoSuchMethodError`.',
-  mend: MEND,
-  takes: (_, { breakage }) => breakage.kind === 'missing-method',
+  fix: FIX,
+  takes: (_, { reference }) => reference.kind === 'missing-method',
   message,
   fixes: alignVersions,
 });
@@ -48,8 +48,8 @@ export const missingField = linkageRule({
   detects:
     'Reached code uses a field or enum constant that the class which its loader takes does not have, with exactly that type.',
   throws: '`NoSuchFieldError`.',
-  mend: MEND,
-  takes: (_, { breakage }) => breakage.kind === 'missing-field',
+  fix: FIX,
+  takes: (_, { reference }) => reference.kind === 'missing-field',
   message,
   fixes: alignVersions,
 });

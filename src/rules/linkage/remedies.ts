@@ -1,11 +1,12 @@
-import { stemOf } from '../../cluster/installation.js';
-import type { Slot } from '../../cluster/jar-files.js';
+import type { Model } from '../../analysis/model.js';
+import type { JarFile } from '../../cluster/jar-files.js';
 import { comesWithJob, type Deployment, isStock } from '../../deployment/deployment.js';
 import { ADDITIONAL_PATTERNS, DEFAULT_PATTERNS, RESOLVE_ORDER } from '../../deployment/loaders.js';
 import { present, unique } from '../../files/collections.js';
 import { joinPath, parentOf } from '../../files/file-tree.js';
 import { artifactOfClass, coordinates } from '../../flink/artifacts.js';
-import type { Model } from '../../graph/model.js';
+import { stemOf } from '../../flink/jar-names.js';
+import { shadowingsOf } from '../../graph/duplicates.js';
 import type { Jar } from '../../jar/jar.js';
 import { describeLibrary, libraryOf } from '../../jar/libraries.js';
 import { commonPackage, dotted, packageOf, projectOf } from '../../jar/names.js';
@@ -27,20 +28,19 @@ import {
 } from '../support/edits.js';
 import { classBuiltForFlink, declarationFor, isFlinkName, unseenCopies } from '../support/origins.js';
 import type { Cause } from './causes.js';
-import type { Rival } from './evidence.js';
+import type { BetterCopy } from './evidence.js';
 
 /** Candidate fixes for broken references. Those with edits are re-checked, so a hopeful one costs only time. */
 
 /** The cluster's added jars that hide classes of one jar. */
-function hidersOf(model: Model, loser: Jar): Slot[] {
-  const winners = model
-    .shadowings()
+function hidersOf(model: Model, loser: Jar): JarFile[] {
+  const winners = shadowingsOf(model.deployment)
     .filter((each) => each.loser === loser)
-    .map(({ winner }) => model.deployment.shelf.slotOf(winner));
+    .map(({ winner }) => model.deployment.jarFiles.fileOf(winner));
   return unique(winners).filter(isRemovable);
 }
 
-function loadChildFirst(deployment: Deployment, { className, loser }: Rival): Fix[] {
+function loadChildFirst(deployment: Deployment, { className, loser }: BetterCopy): Fix[] {
   const { config, release } = deployment;
   const pattern = loser.loader.patternFor(className);
   if (pattern === undefined) return [setKey(RESOLVE_ORDER, 'child-first')];
@@ -55,34 +55,35 @@ function loadChildFirst(deployment: Deployment, { className, loser }: Rival): Fi
 }
 
 /** Ways to let the losing copy of a class win. */
-function unhide(model: Model, rivals: readonly Rival[]): Fix[] {
-  const [rival] = rivals;
-  if (!rival?.winner.jar) return [];
+function unhide(model: Model, rivals: readonly BetterCopy[]): Fix[] {
+  const [betterCopy] = rivals;
+  if (!betterCopy?.winner.jar) return [];
   const { deployment } = model;
-  const { className } = rival;
-  const [winner, loser] = [rival.winner.jar, rival.loser.jar].map((jar) => deployment.shelf.slotOf(jar)) as [
-    Slot,
-    Slot,
-  ];
-  const losers = unique(rivals.map((each) => deployment.shelf.slotOf(each.loser.jar)));
-  const hiders = hidersOf(model, rival.loser.jar);
-  const sameLoader = rival.winner.loader === rival.loser.loader;
+  const { className } = betterCopy;
+  const [winner, loser] = [betterCopy.winner.jar, betterCopy.loser.jar].map((jar) =>
+    deployment.jarFiles.fileOf(jar),
+  ) as [JarFile, JarFile];
+  const losers = unique(rivals.map((each) => deployment.jarFiles.fileOf(each.loser.jar)));
+  const hiders = hidersOf(model, betterCopy.loser.jar);
+  const sameLoader = betterCopy.winner.loader === betterCopy.loser.loader;
   const optional = stemOf(winner.fileName) === 'flink-scala';
-  const first = (slot: Slot): Fix[] =>
+  const first = (jarFile: JarFile): Fix[] =>
     placeJar(
-      slot,
+      jarFile,
       joinPath(
-        slot.place === 'lib' ? parentOf(slot.path) : inLib(deployment),
-        slot.place === 'opt' ? slot.fileName : `0-${slot.fileName}`,
+        jarFile.place === 'lib' ? parentOf(jarFile.path) : inLib(deployment),
+        jarFile.place === 'opt' ? jarFile.fileName : `0-${jarFile.fileName}`,
       ),
     );
-  const library = libraryOf(rival.winner.jar, className);
-  const bundled = libraryOf(rival.loser.jar, className);
+  const library = libraryOf(betterCopy.winner.jar, className);
+  const bundled = libraryOf(betterCopy.loser.jar, className);
   const canGoFirst =
-    sameLoader && rival.loser.loader === deployment.loaders.system && !(loser.stock && loser.place === 'lib');
+    sameLoader && betterCopy.loser.loader === deployment.loaders.system && !(loser.stock && loser.place === 'lib');
   return [
     ...(isRemovable(winner) || optional ? removeJars([winner]) : []),
-    ...(!sameLoader && rival.winner.loader === deployment.loaders.system ? loadChildFirst(deployment, rival) : []),
+    ...(!sameLoader && betterCopy.winner.loader === deployment.loaders.system
+      ? loadChildFirst(deployment, betterCopy)
+      : []),
     ...(canGoFirst
       ? first(loser).map((fix) => ({ ...fix, description: `${fix.description}, so that it comes first` }))
       : []),
@@ -95,11 +96,11 @@ function unhide(model: Model, rivals: readonly Rival[]): Fix[] {
         ]
       : []),
     ...(hiders.length > 1 ? removeJars(hiders) : []),
-    ...(comesWithJob(deployment, rival.winner.jar) && library ? [exclude(library)] : []),
-    ...(comesWithJob(deployment, rival.loser.jar) && !sameLoader && !isFlinkName(className)
+    ...(comesWithJob(deployment, betterCopy.winner.jar) && library ? [exclude(library)] : []),
+    ...(comesWithJob(deployment, betterCopy.loser.jar) && !sameLoader && !isFlinkName(className)
       ? [relocate(projectOf(className))]
       : []),
-    ...(comesWithJob(deployment, rival.loser.jar) && bundled && library?.version
+    ...(comesWithJob(deployment, betterCopy.loser.jar) && bundled && library?.version
       ? [
           pinVersion(
             { ...bundled, version: library.version },
@@ -110,18 +111,18 @@ function unhide(model: Model, rivals: readonly Rival[]): Fix[] {
   ];
 }
 
-function rivalsOf({ judged }: Cause): Rival[] {
-  return judged.flatMap(({ evidence }) => evidence.rival ?? []);
+function losingCopiesOf({ judged }: Cause): BetterCopy[] {
+  return judged.flatMap(({ evidence }) => evidence.betterCopy ?? []);
 }
 
-function forAnotherFlink({ deployment }: Model, { judged: [{ breakage }] }: Cause): Fix[] {
-  const { holder } = breakage;
+function forAnotherFlink({ deployment }: Model, { judged: [{ reference }] }: Cause): Fix[] {
+  const { holder } = reference;
   const { release } = deployment;
   if (!release || !holder.jar) return [];
   const library = libraryOf(holder.jar, holder.name);
-  const slot = deployment.shelf.slotOf(holder.jar);
-  if (stemOf((slot.details.container ?? slot).fileName) === 'flink-table-planner-loader')
-    return replacePlanner(deployment, slot.details.container ?? slot);
+  const jarFile = deployment.jarFiles.fileOf(holder.jar);
+  if (stemOf((jarFile.details.container ?? jarFile).fileName) === 'flink-table-planner-loader')
+    return replacePlanner(deployment, jarFile.details.container ?? jarFile);
   if (library?.group && library.group !== deploymentGroup(deployment))
     return [{ description: `use a release of ${library.artifact} that was built for Flink ${release.version}` }];
   const description = `rebuild ${holder.jar.fileName} against Flink ${release.version}`;
@@ -141,7 +142,7 @@ function deploymentGroup({ entry }: Deployment): string | undefined {
     : undefined;
 }
 
-export function replacePlanner(deployment: Deployment, wrong: Slot): Fix[] {
+export function replacePlanner(deployment: Deployment, wrong: JarFile): Fix[] {
   const { edits = [], description } = addToLib(deployment, [
     `org.apache.flink:${stemOf(wrong.fileName)}:${deployment.release?.version}`,
   ]);
@@ -153,15 +154,15 @@ export function replacePlanner(deployment: Deployment, wrong: Slot): Fix[] {
 /** For a class that is there and does not fit. */
 export function alignVersions(model: Model, cause: Cause): Fix[] {
   const { deployment } = model;
-  const { holder, target, found, member } = cause.judged[0].breakage;
-  const unhiding = unhide(model, rivalsOf(cause));
+  const { holder, target, found, member } = cause.judged[0].reference;
+  const unhiding = unhide(model, losingCopiesOf(cause));
   if (found && !found.jar) {
-    const [oldest] = Jdk.releasesWith(target, member).filter((release) => release > deployment.shelf.java);
+    const [oldest] = Jdk.releasesWith(target, member).filter((release) => release > deployment.jarFiles.java);
     return [
       {
         description: oldest
           ? `run Flink on Java ${oldest} or later`
-          : `use a release of ${holder.jar?.fileName} that supports Java ${deployment.shelf.java}`,
+          : `use a release of ${holder.jar?.fileName} that supports Java ${deployment.jarFiles.java}`,
       },
     ];
   }
@@ -185,27 +186,27 @@ export function alignVersions(model: Model, cause: Cause): Fix[] {
 /** For a type that two loaders define. */
 export function uniteCopies(model: Model, { judged }: Cause): Fix[] {
   const { deployment } = model;
-  const [{ breakage }] = judged;
-  const { target, found, other, partner, holder } = breakage;
+  const [{ reference }] = judged;
+  const { target, found, other, partner, holder } = reference;
   const ofJob = [found, other].find((each) => comesWithJob(deployment, each?.jar))?.jar;
   const library = ofJob && libraryOf(ofJob, target);
   const ofCluster = unique(
-    [found, other, partner, holder].flatMap((each) => (each?.jar ? deployment.shelf.slotOf(each.jar) : [])),
-  ).filter((slot) => slot.place === 'lib' && isRemovable(slot));
-  const shared = commonPackage(judged.map((each) => packageOf(each.breakage.target)));
+    [found, other, partner, holder].flatMap((each) => (each?.jar ? deployment.jarFiles.fileOf(each.jar) : [])),
+  ).filter((jarFile) => jarFile.place === 'lib' && isRemovable(jarFile));
+  const shared = commonPackage(judged.map((each) => packageOf(each.reference.target)));
   const project = projectOf(target);
   return [
     loadParentFirst(deployment, [shared.length < project.length && shared.includes('/') ? shared : project]),
     ...removeJars(ofCluster, "so that only the job's copy is left"),
     setKey(RESOLVE_ORDER, 'parent-first'),
-    library && ofJob && deployment.shelf.slotOf(ofJob).place === 'job'
+    library && ofJob && deployment.jarFiles.fileOf(ofJob).place === 'job'
       ? changeScope(library, 'provided')
       : { description: `keep \`${dotted(project)}\` either in the cluster or with the job, not in both` },
   ];
 }
 
 /** The `flink-sql-` twin of a thin connector or format holds the same classes with their dependencies. */
-function fatTwin(deployment: Deployment, thin: Slot): Fix[] {
+function fatTwin(deployment: Deployment, thin: JarFile): Fix[] {
   const library = thin.jar && libraryOf(thin.jar, 'org/apache/flink/x');
   const [, name] =
     /^flink-(avro(?:-confluent-registry)?|parquet|orc|protobuf|connector-(?!jdbc|files|base).+)$/.exec(
@@ -227,11 +228,11 @@ function fatTwin(deployment: Deployment, thin: Slot): Fix[] {
 /** For a class that its user cannot find. */
 export function supplyClass(model: Model, cause: Cause): Fix[] {
   const { deployment } = model;
-  const { holder, target, askedOf } = cause.judged[0].breakage;
+  const { holder, target, askedOf } = cause.judged[0].reference;
   const loader = askedOf ?? holder.loader;
-  const holderSlot = holder.jar && deployment.shelf.slotOf(holder.jar);
+  const holderFile = holder.jar && deployment.jarFiles.fileOf(holder.jar);
   const inJob = comesWithJob(deployment, holder.jar);
-  const unhiding = unhide(model, rivalsOf(cause));
+  const unhiding = unhide(model, losingCopiesOf(cause));
   const javas = Jdk.releasesWith(target);
   if (javas.length > 0)
     return [
@@ -253,13 +254,13 @@ export function supplyClass(model: Model, cause: Cause): Fix[] {
     ];
   }
   const copies = unseenCopies(deployment, loader, target);
-  const home = holderSlot?.place === 'plugin' ? parentOf(holderSlot.path) : inLib(deployment);
+  const home = holderFile?.place === 'plugin' ? parentOf(holderFile.path) : inLib(deployment);
   // A fat jar that merely holds the class would bring its other contents too.
   const movable = copies.filter(
-    (slot) => slot.place !== 'job' && slot.place !== 'plugin' && (!slot.stock || isFlinkName(target)),
+    (jarFile) => jarFile.place !== 'job' && jarFile.place !== 'plugin' && (!jarFile.stock || isFlinkName(target)),
   );
   const jobHasHolder =
-    holderSlot && isRemovable(holderSlot) && deployment.loaders.user.ownCopies(holder.name).length > 0 && !inJob;
+    holderFile && isRemovable(holderFile) && deployment.loaders.user.ownCopies(holder.name).length > 0 && !inJob;
   const known = artifactOfClass(target, deployment.release);
   const declared = declarationFor(holder, target)?.dependency;
   const library = known ?? copies.map(({ jar }) => jar && libraryOf(jar, target)).find(present) ?? declared;
@@ -284,10 +285,10 @@ export function supplyClass(model: Model, cause: Cause): Fix[] {
       );
   return [
     ...unhiding,
-    ...(jobHasHolder ? removeJars([holderSlot], "so that the job's own copy is used") : []),
-    ...movable.flatMap((slot) => swapOrPlace(deployment, slot, joinPath(home, slot.fileName))),
+    ...(jobHasHolder ? removeJars([holderFile], "so that the job's own copy is used") : []),
+    ...movable.flatMap((jarFile) => swapOrPlace(deployment, jarFile, joinPath(home, jarFile.fileName))),
     ...(known?.complete ? [addToLib(deployment, [coordinates(known)])] : []),
-    ...(holderSlot && !inJob ? fatTwin(deployment, holderSlot) : []),
+    ...(holderFile && !inJob ? fatTwin(deployment, holderFile) : []),
     ...(isGoneFromFlink
       ? forAnotherFlink(model, cause)
       : isOtherVersion
@@ -297,12 +298,12 @@ export function supplyClass(model: Model, cause: Cause): Fix[] {
 }
 
 /** The plain planner goes into lib/ only in place of the planner loader. */
-function swapOrPlace(deployment: Deployment, slot: Slot, to: string): Fix[] {
-  const { plannerHolder } = deployment.loaders;
-  const placing = placeJar(slot, to);
-  if (stemOf(slot.fileName) !== 'flink-table-planner' || !plannerHolder) return placing;
+function swapOrPlace(deployment: Deployment, jarFile: JarFile, to: string): Fix[] {
+  const { plannerJar } = deployment.loaders;
+  const placing = placeJar(jarFile, to);
+  if (stemOf(jarFile.fileName) !== 'flink-table-planner' || !plannerJar) return placing;
   return placing.map(({ description, edits = [] }) => ({
-    description: `${description}, and remove ${plannerHolder.path}`,
-    edits: [...edits, { op: 'remove', path: plannerHolder.path }],
+    description: `${description}, and remove ${plannerJar.path}`,
+    edits: [...edits, { op: 'remove', path: plannerJar.path }],
   }));
 }

@@ -1,4 +1,4 @@
-import type { Slot } from '../../cluster/jar-files.js';
+import type { JarFile } from '../../cluster/jar-files.js';
 import type { Deployment } from '../../deployment/deployment.js';
 import { isStock } from '../../deployment/deployment.js';
 import { unique } from '../../files/collections.js';
@@ -13,7 +13,7 @@ import { bindingJars, slf4jOf } from './slf4j.js';
 
 function ofCluster(deployment: Deployment, { api, generation, bindings, unseen }: Slf4j): Draft[] {
   const [winner, ...losers] = bindings;
-  const slots = (jars: Jar[]): Slot[] => jars.map((jar) => deployment.shelf.slotOf(jar)).filter(isRemovable);
+  const files = (jars: Jar[]): JarFile[] => jars.map((jar) => deployment.jarFiles.fileOf(jar)).filter(isRemovable);
   const names = (jars: Jar[]): string => listed(jars.map(({ fileName }) => fileName));
   const common = { phase: 'hazard' as const, subjects: ['org.slf4j'] };
   if (!winner) {
@@ -26,7 +26,7 @@ function ofCluster(deployment: Deployment, { api, generation, bindings, unseen }
         message: `All logs are lost: SLF4J ${generation} from ${api.fileName} finds no binding, since ${why}`,
         jars: [api, ...unseen].map(({ path }) => path),
         fixes: [
-          ...removeJars(slots([api])),
+          ...removeJars(files([api])),
           {
             description: `put a binding for SLF4J ${generation} in ${inLib(deployment)}, such as log4j-slf4j${generation === 2 ? '2' : ''}-impl`,
           },
@@ -44,7 +44,7 @@ function ofCluster(deployment: Deployment, { api, generation, bindings, unseen }
       message: `SLF4J binds to ${winner.fileName} and not to ${names(losers)}${displacesFlinks ? ", so Flink's logging configuration may be ignored" : ''}`,
       jars: bindings.map(({ path }) => path),
       fixes: [
-        ...(displacesFlinks ? removeJars(slots([winner])) : []),
+        ...(displacesFlinks ? removeJars(files([winner])) : []),
         { description: 'keep one binding on the class path' },
       ],
     },
@@ -73,7 +73,7 @@ export const loggingBinding: Rule = {
   detects:
     "The cluster's SLF4J API finds no binding of its generation, or finds several. It is a warning when logs are lost or an added binding displaces Flink's, and a note when Flink's wins.",
   throws: 'Nothing: SLF4J prints a line on standard error, and logs go nowhere or elsewhere.',
-  mend: 'Keep one binding in lib/, of the generation of the API.',
+  fix: 'Keep one binding in lib/, of the generation of the API.',
   check({ deployment }) {
     const slf4j = deployment.release && slf4jOf(deployment);
     return slf4j ? [...ofCluster(deployment, slf4j), ...ofJob(deployment, slf4j)] : [];

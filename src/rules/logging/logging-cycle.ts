@@ -1,4 +1,4 @@
-import { stemOf } from '../../cluster/installation.js';
+import { stemOf } from '../../flink/jar-names.js';
 import type { Jar } from '../../jar/jar.js';
 import type { Loader } from '../../jvm/loader.js';
 import { providerEntries } from '../../jvm/providers.js';
@@ -43,7 +43,7 @@ export const loggingCycle: Rule = {
     "SLF4J is bound to a logging API, and the cluster's class path also holds the bridge from that API to SLF4J. A bridge in the job jar comes too late to matter.",
   throws:
     '`log4j-slf4j-impl cannot be present with log4j-to-slf4j`, `Detected both log4j-over-slf4j.jar AND bound slf4j-log4j12.jar`, or `StackOverflowError`.',
-  mend: 'Remove the bridge to SLF4J.',
+  fix: 'Remove the bridge to SLF4J.',
   check({ deployment }) {
     const [binding] = slf4jOf(deployment)?.bindings ?? [];
     return CYCLES.flatMap(({ api, bindings, bridge, bridgeIn }): Draft | [] => {
@@ -59,7 +59,7 @@ export const loggingCycle: Rule = {
         subjects: [bridge],
         jars: [jar.path, binding.path],
         fixes: [
-          ...removeJars([deployment.shelf.slotOf(jar)].filter(isRemovable)),
+          ...removeJars([deployment.jarFiles.fileOf(jar)].filter(isRemovable)),
           ...(isWholeJar ? [] : [{ description: `rebuild ${jar.fileName} without ${bridge}` }]),
         ],
       };

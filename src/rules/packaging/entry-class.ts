@@ -1,3 +1,4 @@
+import type { Model } from '../../analysis/model.js';
 import { MAIN } from '../../analysis/roots.js';
 import type { ClassFile } from '../../bytecode/class-file.js';
 import { fromClassFile } from '../../bytecode/class-files.js';
@@ -5,7 +6,6 @@ import { ACC, signatureOf } from '../../bytecode/class-shape.js';
 import type { Deployment } from '../../deployment/deployment.js';
 import { unique } from '../../files/collections.js';
 import { nearNames } from '../../files/suggest.js';
-import type { Model } from '../../graph/model.js';
 import type { Jar } from '../../jar/jar.js';
 import { dotted, packageOf, simpleName, slashed } from '../../jar/names.js';
 import type { Entry } from '../../job/entry.js';
@@ -58,11 +58,11 @@ function unnamed({ paths }: Deployment, jars: Jar[]): Problem {
 }
 
 function ambiguous(deployment: Deployment, jars: Jar[]): Problem {
-  const slots = jars.map((jar) => deployment.shelf.slotOf(jar)).filter(isRemovable);
+  const files = jars.map((jar) => deployment.jarFiles.fileOf(jar)).filter(isRemovable);
   // Of a job and its leftover copy, the one with the longer name is likelier the leftover.
   const sameClass = unique(jars.map(manifestEntryClass)).length === 1;
   const leftovers = sameClass
-    ? slots.sort((a, b) => b.fileName.length - a.fileName.length).slice(0, jars.length - 1)
+    ? files.sort((a, b) => b.fileName.length - a.fileName.length).slice(0, jars.length - 1)
     : [];
   return {
     key: 'ambiguous',
@@ -73,10 +73,8 @@ function ambiguous(deployment: Deployment, jars: Jar[]): Problem {
   };
 }
 
-function named(
-  { deployment, analysis }: Model,
-  { name, namedBy, jar }: Entry & { kind: 'class' },
-): Problem | undefined {
+function named(model: Model, { name, namedBy, jar }: Entry & { kind: 'class' }): Problem | undefined {
+  const { deployment } = model;
   const { main } = deployment.loaders;
   const internal = slashed(name);
   const common = { key: name, subjects: [name], jars: jar ? [jar] : [] };
@@ -96,7 +94,7 @@ function named(
       fixes: [{ description: meant ? `name \`${meant}\`` : advice }],
     };
   }
-  const type = analysis.linker.space.tryLoad(main, internal);
+  const type = model.linker.space.tryLoad(main, internal);
   if (!type || type.partlyOpaque) return undefined;
   const flags = ACC.public | ACC.static;
   const hasMain = ((findMethod(type, MAIN)?.info.access ?? 0) & flags) === flags;
@@ -117,7 +115,7 @@ export const entryClass: Rule = {
     'No entry class is named, the named one is absent, is not public or has no static `main`, or several jars of an application each name one.',
   throws:
     "`Neither a 'Main-Class', nor a 'program-class' entry was found`, `was not found in the jar file`, or `Multiple JAR archives with entry classes`.",
-  mend: 'Name the class with `-c` or `--job-classname`, or in the manifest.',
+  fix: 'Name the class with `-c` or `--job-classname`, or in the manifest.',
   check(model) {
     const { deployment } = model;
     const { entry, release } = deployment;

@@ -1,5 +1,5 @@
 import { isWithin } from '../../cluster/cluster.js';
-import type { Slot } from '../../cluster/jar-files.js';
+import type { JarFile } from '../../cluster/jar-files.js';
 import { parentOf } from '../../files/file-tree.js';
 
 import { causesOf } from '../linkage/causes.js';
@@ -16,15 +16,15 @@ export const ignoredJar: Rule = {
   detects:
     'Jars nested in the job jar outside its `lib/`, as Spring Boot packs them, and jars in usrlib/ of a session cluster.',
   throws: 'Nothing by itself. Where the job needs a class from one, `missing-class` says so.',
-  mend: 'Shade the dependencies, or nest them under `lib/`. usrlib/ counts only in application mode.',
+  fix: 'Shade the dependencies, or nest them under `lib/`. usrlib/ counts only in application mode.',
   check(model) {
     const { deployment } = model;
-    const { shelf, paths, workspace } = deployment;
+    const { jarFiles, paths, workspace } = deployment;
     const missed = causesOf(model)
       .map(({ judged: [lead] }) => lead)
       .filter(({ severity }) => severity === 'error');
-    const draft = (key: string, slots: Slot[], message: string, description: string): Draft | [] =>
-      slots.length === 0 || missed.some(({ breakage }) => slots.some(({ jar }) => jar?.hasClass(breakage.target)))
+    const draft = (key: string, files: JarFile[], message: string, description: string): Draft | [] =>
+      files.length === 0 || missed.some(({ reference }) => files.some(({ jar }) => jar?.hasClass(reference.target)))
         ? []
         : {
             key,
@@ -32,12 +32,14 @@ export const ignoredJar: Rule = {
             phase: 'hazard',
             message,
             subjects: [key],
-            jars: slots.slice(0, 20).map(({ path }) => path),
+            jars: files.slice(0, 20).map(({ path }) => path),
             fixes: [{ description }],
           };
-    const nested = shelf.in('unused').filter(({ path, details }) => details.container && DEPENDENCY_FOLDER.test(path));
+    const nested = jarFiles
+      .in('unused')
+      .filter(({ path, details }) => details.container && DEPENDENCY_FOLDER.test(path));
     const usrlib = deployment.hasJob
-      ? shelf
+      ? jarFiles
           .in('unused')
           .filter(
             ({ path, jar }) =>

@@ -35,14 +35,15 @@ export const lostReferenceConf: Rule = {
   detects:
     'Reached code of a bundled library reads a Typesafe Config setting under its own name, and no `reference.conf` or `application.conf` that it can see has that section.',
   throws: '`ConfigException$Missing: No configuration setting found for key`.',
-  mend: 'Append the `reference.conf` files to each other when shading.',
-  check({ deployment, analysis }) {
+  fix: 'Append the `reference.conf` files to each other when shading.',
+  check(model) {
+    const { deployment } = model;
     const { user } = deployment.loaders;
     if (!user.find(CONFIG)) return [];
     const texts = FILES.flatMap((name) => user.resourceJars(name).map(({ jar }) => jar.text(name) ?? ''));
     const known = texts.map(hoconPaths);
-    const inCode = analysis.strings.map(({ text }) => text);
-    const reads = analysis.walks
+    const inCode = model.strings.map(({ text }) => text);
+    const reads = model.walks
       .flatMap((walk) =>
         [...walk.methods].filter(
           ([{ owner }, site]) =>

@@ -1,9 +1,9 @@
-import { declaredIdentifier } from '../../analysis/discovery.js';
+import type { Model } from '../../analysis/model.js';
 import { unlessDamaged } from '../../bytecode/class-files.js';
 import { ACC } from '../../bytecode/class-shape.js';
 import { schemeOf } from '../../cluster/workspace.js';
 import { present, unique, uniqueBy } from '../../files/collections.js';
-import type { Model } from '../../graph/model.js';
+import { declaredIdentifier } from '../../flink/services.js';
 import type { Jar } from '../../jar/jar.js';
 import { SERVICES } from '../../jar/jar.js';
 import { libraryOf } from '../../jar/libraries.js';
@@ -22,7 +22,7 @@ import { shadeSettings } from './shading.js';
 const lastWord = (className: string): string => /[A-Z][a-z\d]*$/.exec(className)?.[0] ?? '';
 
 /** Classes that could be providers and are listed nowhere, of a library that has no listed provider at all. */
-function lostProviders({ analysis }: Model, jar: Jar, { service, loader }: ServiceUse): LoadedClass[] {
+function lostProviders(model: Model, jar: Jar, { service, loader }: ServiceUse): LoadedClass[] {
   const listedNames = providerEntries(loader, dotted(service.name)).map(({ name }) => name);
   const served = new Set(listedNames.map((name) => libraryOf(jar, name) ?? projectOf(name)));
   const endings = unique([service.name, ...listedNames].map(lastWord)).filter(present);
@@ -30,7 +30,7 @@ function lostProviders({ analysis }: Model, jar: Jar, { service, loader }: Servi
     .classNames()
     .filter((name) => !name.includes('$') && endings.some((word) => name.endsWith(word)))
     .filter((name) => !served.has(libraryOf(jar, name) ?? projectOf(name)))
-    .flatMap((name) => analysis.linker.space.tryLoad(loader, name) ?? [])
+    .flatMap((name) => model.linker.space.tryLoad(loader, name) ?? [])
     .filter(
       (type) =>
         type.isConcrete && type.isSubtypeOf(service) && (type.declared('<init>()V')?.info.access ?? 0) & ACC.public,
@@ -38,10 +38,10 @@ function lostProviders({ analysis }: Model, jar: Jar, { service, loader }: Servi
 }
 
 /** What the job may be asking a provider for: its strings, its options, and the schemes of both. */
-function askedNames({ analysis }: Model): Set<string> {
+function askedNames({ strings, script }: Model): Set<string> {
   const texts = [
-    ...analysis.strings.map(({ text }) => text),
-    ...analysis.script.declarations.flatMap(({ options }) => options.map(({ value }) => value)),
+    ...strings.map(({ text }) => text),
+    ...script.declarations.flatMap(({ options }) => options.map(({ value }) => value)),
   ];
   return new Set(texts.map((text) => schemeOf(text) ?? text).filter((text) => text.length > 1));
 }
@@ -59,30 +59,28 @@ export const lostService: Rule = {
   detects:
     'Reached code asks `ServiceLoader` for a service, the job was shaded without merging service files, and its jar holds providers that no file lists. It is an error when the job names what only a lost provider answers to. Table factories and JDBC drivers have their own rules.',
   throws: "The library's own message that something is unknown or not found.",
-  mend: 'Merge the service files when shading.',
+  fix: 'Merge the service files when shading.',
   check(model) {
-    const { deployment, analysis } = model;
+    const { deployment } = model;
     const shade = shadeSettings(deployment);
     if (!shade || mergesServices(shade.plugin)) return [];
     const { jar } = shade;
-    const uses = analysis.walks
+    const uses = model.walks
       .flatMap(({ reflection }) => reflection.services)
-      .filter(
-        ({ service, site }) => site.doubt <= 2 * LIKELY && !analysis.framework.managesService(dotted(service.name)),
-      )
+      .filter(({ service, site }) => site.doubt <= 2 * LIKELY && !model.framework.managesService(dotted(service.name)))
       .filter(({ service }) => jar.archive.has(SERVICES + dotted(service.name)));
     return uniqueBy(uses, ({ service }) => service.name).flatMap((use): Draft | [] => {
       const lost = lostProviders(model, jar, use);
       const asked = askedNames(model);
       const served = providerEntries(use.loader, dotted(use.service.name))
-        .flatMap(({ name }) => analysis.linker.space.tryLoad(use.loader, name) ?? [])
+        .flatMap(({ name }) => model.linker.space.tryLoad(use.loader, name) ?? [])
         .flatMap(namesOf);
       const wanted = lost.find((type) => namesOf(type).some((name) => asked.has(name) && !served.includes(name)));
       const names = unique([wanted, ...lost].filter(present)).map(({ name }) => dotted(name));
       if (names.length === 0) return [];
       return {
         key: use.service.name,
-        severity: wanted && !analysis.walks[0].instances.has(wanted) ? 'error' : 'warning',
+        severity: wanted && !model.walks[0].instances.has(wanted) ? 'error' : 'warning',
         phase: 'running',
         message: `The service file for ${code(use.service.name)} in ${jar.fileName} does not list ${listed(
           names.map((name) => `\`${name}\``),

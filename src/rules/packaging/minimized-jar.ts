@@ -39,13 +39,14 @@ export const minimizedJar: Rule = {
   detects:
     "The job's embedded pom turns `minimizeJar` on, reached code builds a class name at run time and fails without that class, and the jar has kept no class of that package beyond those that other classes refer to.",
   throws: '`ClassNotFoundException`, mostly inside an exception of the library.',
-  mend: 'Turn `minimizeJar` off, or add a filter that includes all of that library.',
-  check({ deployment, analysis }) {
+  fix: 'Turn `minimizeJar` off, or add a filter that includes all of that library.',
+  check(model) {
+    const { deployment } = model;
     const shade = shadeSettings(deployment);
     if (!shade || !descendants(shade.plugin).some(({ name, text }) => name === 'minimizeJar' && text === 'true'))
       return [];
     const { jar } = shade;
-    const lookups = analysis.walks
+    const lookups = model.walks
       .flatMap((walk) => walk.reflection.computed)
       .filter(
         ({ prefix, tolerant, site }) =>

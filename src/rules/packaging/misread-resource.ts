@@ -1,4 +1,4 @@
-import { SERVICE } from '../../analysis/discovery.js';
+import { SERVICE } from '../../flink/services.js';
 import { defectsOf } from '../../jar/defects.js';
 import { SERVICES } from '../../jar/jar.js';
 import { dotted } from '../../jar/names.js';
@@ -14,15 +14,15 @@ export const misreadResource: Rule = {
   detects:
     'A manifest or a file under META-INF/services/ with a byte-order mark, in UTF-16, or with a line that the JVM refuses or drops. It is an error when the job is seen to need that file. The rest of the check goes by what was meant.',
   throws: '`IOException: invalid header field`, or `ServiceConfigurationError: Illegal provider-class name`.',
-  mend: 'Save the file as UTF-8 with no byte-order mark, and end its last line.',
+  fix: 'Save the file as UTF-8 with no byte-order mark, and end its last line.',
   check(model) {
-    const { deployment, analysis } = model;
-    const asked = analysis.walks.flatMap(({ reflection }) =>
+    const { deployment } = model;
+    const asked = model.walks.flatMap(({ reflection }) =>
       reflection.services.filter(({ site }) => site.doubt <= DOUBT.failurePath),
     );
     const services = [
       ...asked.map(({ service }) => dotted(service.name)),
-      ...(analysis.tableApi ? [SERVICE.factory] : []),
+      ...(model.tableApi ? [SERVICE.factory] : []),
     ];
     return foreignJars(deployment).flatMap((jar) =>
       defectsOf(jar).map(({ entry, line, why, fatal }): Draft => {
@@ -48,7 +48,7 @@ export const misreadResource: Rule = {
           jars: [jar.path],
           location: { file: `${jar.path}!/${entry}`, line },
           fixes: [
-            { description: `mend ${entry}, save it as UTF-8 with no byte-order mark, and rebuild ${jar.fileName}` },
+            { description: `fix ${entry}, save it as UTF-8 with no byte-order mark, and rebuild ${jar.fileName}` },
           ],
         };
       }),

@@ -11,7 +11,7 @@ export const staleSignature: Rule = {
   detects:
     "A `META-INF/*.SF` whose digests do not fit the jar's manifest, as when a signed library is shaded. It is a warning when the job loads nothing from that jar, or the signature uses only SHA-1, which recent JDKs may ignore.",
   throws: '`SecurityException: Invalid signature file digest for Manifest main attributes`.',
-  mend: 'Leave `META-INF/*.SF`, `*.DSA`, `*.RSA` and `*.EC` out when shading.',
+  fix: 'Leave `META-INF/*.SF`, `*.DSA`, `*.RSA` and `*.EC` out when shading.',
   check: (model) =>
     foreignJars(model.deployment).flatMap((jar): Draft | [] => {
       const stale = staleSignatures(jar);

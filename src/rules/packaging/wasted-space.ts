@@ -29,9 +29,9 @@ export const wastedSpace: Rule = {
   detects:
     "Test utilities in the job jar, and Hadoop where the cluster has its own, with the megabytes that they take. Flink's own classes are `bundled-flink`'s to report.",
   throws: 'Nothing: the jar is slower to build and to upload.',
-  mend: 'Give them the scope `test` or `provided`.',
+  fix: 'Give them the scope `test` or `provided`.',
   check: ({ deployment }) =>
-    jarsOf(deployment.shelf.in('job')).flatMap((jar) =>
+    jarsOf(deployment.jarFiles.in('job')).flatMap((jar) =>
       BALLAST.flatMap(({ name, packages, advice, isWasted }): Draft | [] => {
         const held = [...jar.packages()].filter((each) => packages.test(each));
         if (held.length === 0 || !isWasted(deployment)) return [];

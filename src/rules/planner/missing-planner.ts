@@ -1,7 +1,7 @@
-import { stemOf } from '../../cluster/installation.js';
+import type { Model } from '../../analysis/model.js';
 import type { Deployment } from '../../deployment/deployment.js';
 import { PLANNER_ENTRY, PLANNER_MODULE } from '../../deployment/loaders.js';
-import type { Model } from '../../graph/model.js';
+import { stemOf } from '../../flink/jar-names.js';
 import { dotted } from '../../jar/names.js';
 import type { Draft, Rule } from '../rule.js';
 import { severityOfAbsence } from '../support/certainty.js';
@@ -13,7 +13,7 @@ const RUNTIME_CLASS = 'org/apache/flink/table/runtime/generated/GeneratedClass';
 type Lack = Pick<Draft, 'key' | 'message' | 'throws' | 'subjects' | 'fixes'>;
 
 function noPlanner(deployment: Deployment, version: string): Lack {
-  const spare = deployment.shelf
+  const unused = deployment.jarFiles
     .in('opt', 'unused')
     .filter(({ fileName }) => stemOf(fileName).startsWith('flink-table-planner'));
   return {
@@ -23,14 +23,14 @@ function noPlanner(deployment: Deployment, version: string): Lack {
     throws: 'org.apache.flink.table.api.ValidationException',
     subjects: [dotted(EXECUTOR_FACTORY), 'flink-table-planner-loader'],
     fixes: [
-      ...spare.flatMap((slot) => placeJar(slot, inLib(deployment, slot.fileName))),
+      ...unused.flatMap((jarFile) => placeJar(jarFile, inLib(deployment, jarFile.fileName))),
       addToLib(deployment, [`org.apache.flink:flink-table-planner-loader:${version}`]),
     ],
   };
 }
 
 function lackOf(model: Model): Lack | undefined {
-  const { deployment, analysis } = model;
+  const { deployment } = model;
   const { loaders, release } = deployment;
   const providers = executorFactories(model);
   if (!providers || !release) return undefined;
@@ -38,11 +38,11 @@ function lackOf(model: Model): Lack | undefined {
   // A planner that is there and cannot be loaded still tells what it lacks.
   const planner =
     providers[0]?.type ??
-    analysis.factories.providers().find(({ entry }) => entry.name.endsWith('ExecutorFactory'))?.entry;
+    model.factories.providers().find(({ entry }) => entry.name.endsWith('ExecutorFactory'))?.entry;
   if (!planner) return noPlanner(deployment, version);
   const behindLoader = planner.name.includes('/loader/');
   const noClass = 'java.lang.NoClassDefFoundError';
-  if (behindLoader && !loaders.plannerHolder) {
+  if (behindLoader && !loaders.plannerJar) {
     return {
       ...noPlanner(deployment, version),
       message: `The planner loader in ${planner.jar?.fileName} cannot find ${PLANNER_ENTRY}: Flink ${release.minor} looks for it in lib/ only`,
@@ -80,7 +80,7 @@ export const missingPlanner: Rule = {
   detects:
     'No planner is registered, the planner cannot see flink-table-runtime, or the plain planner has no Scala. It is an error for a job that uses the Table API, and a warning for any other.',
   throws: '`Could not find any factories that implement ExecutorFactory`, or `NoClassDefFoundError`.',
-  mend: 'Keep flink-table-api-java-uber, flink-table-runtime and one planner in lib/; the plain planner needs flink-scala too.',
+  fix: 'Keep flink-table-api-java-uber, flink-table-runtime and one planner in lib/; the plain planner needs flink-scala too.',
   check(model) {
     const lack = lackOf(model);
     if (!lack) return [];

@@ -12,14 +12,14 @@ export const plannerConflict: Rule = {
   detects:
     'The planner loader and the plain planner both register an executor factory, whether both are in lib/ or one is in the job. It is an error for a job that uses the Table API, and a warning for any other.',
   throws: "`Multiple factories for identifier 'default'`, inside `Could not instantiate the executor`.",
-  mend: 'Keep one planner in lib/, and give the planner the scope `provided` or `test` in the job.',
+  fix: 'Keep one planner in lib/, and give the planner the scope `provided` or `test` in the job.',
   check(model) {
     const { deployment } = model;
     const providers = executorFactories(model) ?? [];
     if (providers.length < 2) return [];
     const jars = unique(providers.flatMap(({ entry, type }) => [entry.jar, type?.jar].filter(present)));
     const places = providers.map(({ entry }) => `\`${simpleName(entry.name)}\` in ${entry.jar.fileName}`);
-    const inLib = jars.map((jar) => deployment.shelf.slotOf(jar)).filter(({ place }) => place === 'lib');
+    const inLib = jars.map((jar) => deployment.jarFiles.fileOf(jar)).filter(({ place }) => place === 'lib');
     const bundled = providers.find(({ entry }) => comesWithJob(deployment, entry.jar));
     const artifact = bundled?.entry.name.includes('/loader/')
       ? 'flink-table-planner-loader'
@@ -38,7 +38,7 @@ export const plannerConflict: Rule = {
           ...(bundled
             ? [changeScope({ group: 'org.apache.flink', artifact, version: deployment.release?.version }, 'provided')]
             : []),
-          ...plainFirst.flatMap((slot) => removeJars([slot])),
+          ...plainFirst.flatMap((jarFile) => removeJars([jarFile])),
         ],
       },
     ];

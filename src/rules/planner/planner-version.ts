@@ -1,4 +1,4 @@
-import { flinkVersionOf } from '../../cluster/installation.js';
+import { flinkVersionOf } from '../../flink/jar-names.js';
 import { minorOf } from '../../flink/releases.js';
 import { causesOf } from '../linkage/causes.js';
 import { replacePlanner } from '../linkage/remedies.js';
@@ -11,16 +11,16 @@ export const plannerVersion: Rule = {
   detects:
     "The planner in lib/ is of another release than flink-dist. Its code is followed like a connector's, so what is seen to break is an error of a linkage rule instead.",
   throws: 'Nothing by itself. The planner uses interfaces that change in every minor release.',
-  mend: "Replace it with the planner of the cluster's release.",
+  fix: "Replace it with the planner of the cluster's release.",
   check(model) {
     const { deployment } = model;
-    const { release, shelf } = deployment;
+    const { release, jarFiles } = deployment;
     const jar = executorFactories(model)?.[0]?.type?.jar;
-    const slot = jar && shelf.slotOf(jar);
-    const version = jar && slot?.fileName.startsWith('flink-table-planner') ? flinkVersionOf(jar) : undefined;
-    if (!slot || !version || !release || version === release.version) return [];
+    const jarFile = jar && jarFiles.fileOf(jar);
+    const version = jar && jarFile?.fileName.startsWith('flink-table-planner') ? flinkVersionOf(jar) : undefined;
+    if (!jarFile || !version || !release || version === release.version) return [];
     const isTold = causesOf(model).some(
-      ({ judged: [lead] }) => lead.severity === 'error' && lead.breakage.holder.jar?.path.startsWith(slot.path),
+      ({ judged: [lead] }) => lead.severity === 'error' && lead.reference.holder.jar?.path.startsWith(jarFile.path),
     );
     return isTold
       ? []
@@ -29,10 +29,10 @@ export const plannerVersion: Rule = {
             key: 'planner',
             severity: minorOf(version) === release.minor ? 'note' : 'warning',
             phase: 'hazard',
-            message: `The table planner ${slot.fileName} is of Flink ${version}, and the cluster runs ${release.version}`,
-            subjects: [slot.fileName],
-            jars: [slot.path],
-            fixes: replacePlanner(deployment, slot),
+            message: `The table planner ${jarFile.fileName} is of Flink ${version}, and the cluster runs ${release.version}`,
+            subjects: [jarFile.fileName],
+            jars: [jarFile.path],
+            fixes: replacePlanner(deployment, jarFile),
           },
         ];
   },

@@ -1,6 +1,6 @@
 import { isWithin } from '../../cluster/cluster.js';
 import { builtInPlugins } from '../../cluster/image/container.js';
-import { stemOf } from '../../cluster/installation.js';
+import { stemOf } from '../../flink/jar-names.js';
 import type { Draft, Rule } from '../rule.js';
 
 export const builtInPlugin: Rule = {
@@ -9,7 +9,7 @@ export const builtInPlugin: Rule = {
   detects:
     'The variable, in an image or a pod, holds a name that is not exactly that of a file in opt/. After an upgrade it mostly still has the old version.',
   throws: '`Plugin ... does not exist. Exiting.`, as the container starts.',
-  mend: 'Write the exact file names, with `;` between them.',
+  fix: 'Write the exact file names, with `;` between them.',
   check({
     deployment: {
       workspace: { cluster },

@@ -11,7 +11,7 @@ export const classpathVariable: Rule = {
   detects:
     "The image, the pod, or the shell that checks a folder sets `CLASSPATH` to something that is not the JDK's or Flink's own. Flink's scripts pass `-classpath`, so it has no effect.",
   throws: 'Nothing by itself: the classes are absent.',
-  mend: 'Put the jars in lib/, or name them in `HADOOP_CLASSPATH`.',
+  fix: 'Put the jars in lib/, or name them in `HADOOP_CLASSPATH`.',
   check({
     deployment: {
       workspace: { cluster, inputs },

@@ -8,7 +8,7 @@ export const hidingMount: Rule = {
   detects:
     'A pod mounts a volume over lib/, usrlib/ or plugins/, where the image has jars. An empty volume over lib/ is an error. A volume that something else fills is a warning, since it may hold copies.',
   throws: '`Flink distribution jar not found`, or a missing class or job.',
-  mend: 'Mount the volume on a folder of its own inside lib/, which Flink searches to any depth, or mount single files with `subPath`.',
+  fix: 'Mount the volume on a folder of its own inside lib/, which Flink searches to any depth, or mount single files with `subPath`.',
   check: ({ deployment }) =>
     uniqueBy(deployment.workspace.kubernetes?.hidingMounts ?? [], ({ mount }) => mount.path).map(
       ({ mount, folder, hidden }) => ({

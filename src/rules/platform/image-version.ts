@@ -9,7 +9,7 @@ export const imageVersion: Rule = {
     '`flinkVersion` names another release than the image holds, or the TaskManagers run another image than the JobManager, which is the one that is checked.',
   throws:
     'Nothing by itself. The operator writes the configuration, and calls the REST API, of the release that it is told.',
-  mend: 'Make `flinkVersion` and all images agree.',
+  fix: 'Make `flinkVersion` and all images agree.',
   check({ deployment: { workspace, release } }) {
     const { flinkVersion, pods = [], image } = workspace.kubernetes?.workload ?? {};
     const declared = releaseNamed(flinkVersion?.text ?? '');

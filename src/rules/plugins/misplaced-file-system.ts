@@ -10,25 +10,25 @@ export const misplacedFileSystem: Rule = {
   detects:
     "One of Flink's pluggable file systems is in lib/, where its unrelocated libraries meet every job's, or in a jar of the job, where Flink never looks for it.",
   throws: 'Nothing by itself.',
-  mend: 'Give each file system a folder of its own under plugins/.',
+  fix: 'Give each file system a folder of its own under plugins/.',
   check(model) {
     const { deployment } = model;
     const bundled = jobJars(deployment).filter((jar) => !deployment.loaders.system.jars.includes(jar));
-    return [...fileSystemsInLib(deployment), ...bundled.map((jar) => deployment.shelf.slotOf(jar))].flatMap(
-      (slot): Draft | [] => {
-        const schemes = schemesIn(slot.jar).filter((scheme) => Object.hasOwn(FILE_SYSTEM_JARS, scheme));
+    return [...fileSystemsInLib(deployment), ...bundled.map((jar) => deployment.jarFiles.fileOf(jar))].flatMap(
+      (jarFile): Draft | [] => {
+        const schemes = schemesIn(jarFile.jar).filter((scheme) => Object.hasOwn(FILE_SYSTEM_JARS, scheme));
         if (!deployment.release || schemes.length === 0 || schemes.some((scheme) => isUnserved(model, scheme)))
           return [];
-        const isInLib = slot.place === 'lib';
+        const isInLib = jarFile.place === 'lib';
         return {
-          key: stableName(deployment, slot.jar),
+          key: stableName(deployment, jarFile.jar),
           severity: 'warning',
           phase: 'hazard',
-          message: `${slot.path} holds the file system for ${listed(schemes.map((scheme) => `'${scheme}'`))}, ${isInLib ? 'whose libraries every job then sees' : 'which Flink never takes from a job'}`,
+          message: `${jarFile.path} holds the file system for ${listed(schemes.map((scheme) => `'${scheme}'`))}, ${isInLib ? 'whose libraries every job then sees' : 'which Flink never takes from a job'}`,
           subjects: schemes,
-          jars: [slot.path],
+          jars: [jarFile.path],
           fixes: isInLib
-            ? intoPlugins(deployment, [slot])
+            ? intoPlugins(deployment, [jarFile])
             : [{ description: 'leave it out of the job, and install it under plugins/' }],
         };
       },

@@ -1,11 +1,11 @@
-import { SERVICE } from '../../analysis/discovery.js';
 import type { UriUse } from '../../analysis/file-systems.js';
+import type { Model } from '../../analysis/model.js';
 import type { Deployment } from '../../deployment/deployment.js';
 import { comesWithJob } from '../../deployment/deployment.js';
 import { groupBy } from '../../files/collections.js';
 import { joinPath } from '../../files/file-tree.js';
 import { FILE_SYSTEM_JARS } from '../../flink/artifacts.js';
-import type { Model } from '../../graph/model.js';
+import { SERVICE } from '../../flink/services.js';
 import { dotted } from '../../jar/names.js';
 import type { Draft, Rule } from '../rule.js';
 import { severityOfAbsence } from '../support/certainty.js';
@@ -26,7 +26,7 @@ function hadoopServes({ loaders, config, mode }: Deployment, scheme: string): bo
 }
 
 function brokenFileSystem(model: Model, scheme: string): Lack | undefined {
-  const provider = model.analysis.fileSystems().find(({ identifier }) => identifier === scheme);
+  const provider = model.fileSystems().find(({ identifier }) => identifier === scheme);
   const culprit = provider?.dropped ?? provider;
   const failure = culprit && providerFailure(model, culprit);
   if (!provider || !failure) return undefined;
@@ -43,22 +43,22 @@ function brokenFileSystem(model: Model, scheme: string): Lack | undefined {
 }
 
 function elsewhere({ deployment }: Model, scheme: string): Lack | undefined {
-  const slots = deployment.shelf
+  const files = deployment.jarFiles
     .in('unused', 'job', 'usrlib', 'classpath', 'opt')
     .filter(({ jar }) => schemesIn(jar).includes(scheme));
-  const slot = slots.find(({ place }) => place !== 'opt') ?? slots[0];
-  if (!slot) return undefined;
-  const withJob = comesWithJob(deployment, slot.jar);
+  const jarFile = files.find(({ place }) => place !== 'opt') ?? files[0];
+  if (!jarFile) return undefined;
+  const withJob = comesWithJob(deployment, jarFile.jar);
   return {
     clause: withJob
-      ? `it is in ${slot.path}, and file systems are discovered before any job's loader exists`
-      : `it is in ${slot.path}, and not in a folder of its own under plugins/`,
-    jars: [slot.path],
-    subjects: withJob && slot.jar ? slot.jar.providers(SERVICE.fileSystem) : [],
+      ? `it is in ${jarFile.path}, and file systems are discovered before any job's loader exists`
+      : `it is in ${jarFile.path}, and not in a folder of its own under plugins/`,
+    jars: [jarFile.path],
+    subjects: withJob && jarFile.jar ? jarFile.jar.providers(SERVICE.fileSystem) : [],
     fixes: [
-      ...slots
+      ...files
         .filter(({ place }) => place === 'opt' || place === 'unused')
-        .sort((a, b) => Number(b === slot) - Number(a === slot))
+        .sort((a, b) => Number(b === jarFile) - Number(a === jarFile))
         .flatMap((each) => intoPlugins(deployment, [each])),
       ...(withJob ? absentFileSystem(deployment, scheme).fixes : []),
     ],
@@ -85,11 +85,12 @@ function absentFileSystem({ release, workspace, loaders }: Deployment, scheme: s
 }
 
 /** A batch job takes no checkpoints, and so never opens their folder. */
-function mayRunInBatch({ deployment, analysis }: Model): boolean {
+function mayRunInBatch(model: Model): boolean {
+  const { deployment } = model;
   const key = 'execution.runtime-mode';
   const mode =
-    analysis.script.settings.findLast((setting) => setting.key === key)?.value ?? deployment.config.client.get(key);
-  const chosenInCode = [...analysis.walks[0].methods.keys()].some(({ info }) =>
+    model.script.settings.findLast((setting) => setting.key === key)?.value ?? deployment.config.client.get(key);
+  const chosenInCode = [...model.walks[0].methods.keys()].some(({ info }) =>
     /^(inBatchMode|setRuntimeMode)$/.test(info.name),
   );
   return chosenInCode || (mode !== undefined && !/^streaming$/i.test(mode));
@@ -101,17 +102,17 @@ export const missingFileSystem: Rule = {
   detects:
     "A scheme in the configuration, a `filesystem` table or a path in the job's code, for which neither the class path nor a plugin registers a working factory, and which Hadoop does not take over. It is a warning for a path that Flink opens only on request, such as the savepoint folder.",
   throws: '`Could not find a file system implementation for scheme`.',
-  mend: 'Copy the file system from opt/ to a folder of its own under plugins/. For HDFS, set `HADOOP_CLASSPATH`.',
+  fix: 'Copy the file system from opt/ to a folder of its own under plugins/. For HDFS, set `HADOOP_CLASSPATH`.',
   check(model) {
-    const { deployment, analysis } = model;
-    return [...groupBy(analysis.uris, ({ scheme }) => scheme)].flatMap(([scheme, uses]): Draft | [] => {
+    const { deployment } = model;
+    return [...groupBy(model.uris, ({ scheme }) => scheme)].flatMap(([scheme, uses]): Draft | [] => {
       if (!isUnserved(model, scheme) || hadoopServes(deployment, scheme)) return [];
       const isOpened = ({ when }: UriUse): boolean =>
         when === 'cluster-start' ||
         when === 'running' ||
         (when === 'submission' && deployment.hasJob && !mayRunInBatch(model));
       const use = uses.find(isOpened) ?? uses[0];
-      const mayAnswer = analysis.fileSystems().some(({ identifier, failure }) => identifier === undefined && !failure);
+      const mayAnswer = model.fileSystems().some(({ identifier, failure }) => identifier === undefined && !failure);
       const { clause, ...lack } =
         brokenFileSystem(model, scheme) ?? elsewhere(model, scheme) ?? absentFileSystem(deployment, scheme);
       return {

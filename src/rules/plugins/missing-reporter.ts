@@ -1,7 +1,7 @@
+import type { Model } from '../../analysis/model.js';
 import type { Deployment } from '../../deployment/deployment.js';
 import { nearNames } from '../../files/suggest.js';
 import type { Setting } from '../../flink/configuration.js';
-import type { Model } from '../../graph/model.js';
 import { dotted, slashed } from '../../jar/names.js';
 import type { Draft, Rule } from '../rule.js';
 import { setKey } from '../support/edits.js';
@@ -21,19 +21,19 @@ function configuredReporters({ config: { cluster } }: Deployment): Setting[] {
 
 /** Once any reporter is configured Flink goes through all factories, and a LinkageError there is not caught. */
 function unloadable(model: Model): Draft[] {
-  return model.analysis.reporters().flatMap((provider): Draft | [] => {
+  return model.reporters().flatMap((provider): Draft | [] => {
     const failure = provider.failure?.stage === 'load' && providerFailure(model, provider);
     if (!failure) return [];
     return {
       ...failure,
       key: provider.entry.name,
       severity:
-        model.deployment.installation.javaAssumed && provider.failure?.sighting.breakage.kind === 'class-version'
+        model.deployment.installation.javaAssumed && provider.failure?.brokenUse.reference.kind === 'class-version'
           ? 'warning'
           : 'error',
       phase: 'cluster-start',
       message: `The reporter factory ${code(provider.entry.name)} cannot be loaded, which stops the start of Flink: ${failure.message}`,
-      throws: provider.failure?.sighting.breakage.throws,
+      throws: provider.failure?.brokenUse.reference.throws,
     };
   });
 }
@@ -44,19 +44,19 @@ export const missingReporter: Rule = {
   detects:
     'A `metrics.reporter.NAME.factory.class` that neither a plugin nor the class path registers. Flink logs this and goes on, so it is a warning. A factory whose supertype is missing stops the start, and is an error.',
   throws: 'Nothing: the metrics are lost. `NoClassDefFoundError` for a factory that cannot be loaded.',
-  mend: 'Give the reporter a folder of its own under plugins/, or correct the class name.',
+  fix: 'Give the reporter a folder of its own under plugins/, or correct the class name.',
   check(model) {
-    const { deployment, analysis } = model;
+    const { deployment } = model;
     const settings = deployment.release ? configuredReporters(deployment) : [];
     if (settings.length === 0) return [];
     const { system, plugins } = deployment.loaders;
-    const registered = analysis.reporters().map(({ entry }) => dotted(entry.name));
+    const registered = model.reporters().map(({ entry }) => dotted(entry.name));
     const missing = settings.flatMap(({ key, value, location }): Draft | [] => {
       const name = String(value);
       const byFactory = key.endsWith('factory.class');
       if (byFactory ? registered.includes(name) : [system, ...plugins].some((loader) => loader.find(slashed(name))))
         return [];
-      const unseen = deployment.shelf.in('opt', 'unused').filter(({ jar }) => jar?.hasClass(slashed(name)));
+      const unseen = deployment.jarFiles.in('opt', 'unused').filter(({ jar }) => jar?.hasClass(slashed(name)));
       const [near] = nearNames(name, registered);
       return {
         key,

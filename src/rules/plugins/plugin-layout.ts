@@ -1,9 +1,9 @@
-import { SERVICE } from '../../analysis/discovery.js';
+import type { Model } from '../../analysis/model.js';
 import { isWithin } from '../../cluster/cluster.js';
-import { stemOf } from '../../cluster/installation.js';
 import { jarsOf } from '../../cluster/jar-files.js';
 import { joinPath } from '../../files/file-tree.js';
-import type { Model } from '../../graph/model.js';
+import { stemOf } from '../../flink/jar-names.js';
+import { SERVICE } from '../../flink/services.js';
 import type { Edit } from '../finding.js';
 import type { Draft, Rule } from '../rule.js';
 import { inLib } from '../support/edits.js';
@@ -19,7 +19,9 @@ function emptyFolders({ deployment }: Model): Draft[] {
     .filter(({ jars }) => jars.length === 0)
     .map(({ name, folder }) => {
       const deeper = strayPluginJars.filter(({ path }) => isWithin(path, folder));
-      const edits = deeper.map((slot): Edit => ({ op: 'move', from: slot.path, to: joinPath(folder, slot.fileName) }));
+      const edits = deeper.map(
+        (jarFile): Edit => ({ op: 'move', from: jarFile.path, to: joinPath(folder, jarFile.fileName) }),
+      );
       const isUnknown = deployment.workspace.cluster.unknownFolders.some(
         ({ path }) => isWithin(folder, path) || isWithin(path, folder),
       );
@@ -46,19 +48,20 @@ function strayJars(model: Model): Draft[] {
   return strayPluginJars
     .filter(({ path }) => !plugins.some(({ jars, folder }) => jars.length === 0 && isWithin(path, folder)))
     .filter(({ jar }) => !schemesIn(jar).some((scheme) => isUnserved(model, scheme)))
-    .map((slot) => ({
-      key: `stray ${stemOf(slot.fileName)}`,
+    .map((jarFile) => ({
+      key: `stray ${stemOf(jarFile.fileName)}`,
       severity: 'warning',
       phase: 'hazard',
-      message: `Flink ignores ${slot.path}: it reads only the jars that lie directly in a folder of plugins/`,
-      subjects: [slot.fileName],
-      jars: [slot.path],
-      fixes: intoPlugins(deployment, [slot]),
+      message: `Flink ignores ${jarFile.path}: it reads only the jars that lie directly in a folder of plugins/`,
+      subjects: [jarFile.fileName],
+      jars: [jarFile.path],
+      fixes: intoPlugins(deployment, [jarFile]),
     }));
 }
 
-function connectorsAsPlugins({ deployment, analysis }: Model): Draft[] {
-  const isMissed = analysis.needs.some(({ matches, legacy }) => matches.length + legacy.length === 0);
+function connectorsAsPlugins(model: Model): Draft[] {
+  const { deployment } = model;
+  const isMissed = model.needs.some(({ matches, legacy }) => matches.length + legacy.length === 0);
   return (isMissed ? [] : deployment.installation.plugins).flatMap(({ name, folder, jars }): Draft | [] => {
     const connector = jars.find(({ stock, jar }) => !stock && jar?.providers(SERVICE.factory).length);
     if (!connector || jarsOf(jars).some((jar) => jar.resources.some((entry) => PLUGIN_SERVICE.test(entry)))) return [];
@@ -80,6 +83,6 @@ export const pluginLayout: Rule = {
   detects:
     'A plugin folder with no jar directly inside is an error. A jar directly in plugins/ or too deep in it, and a connector installed as a plugin, are warnings.',
   throws: '`Cannot find any jar files for plugin in directory`; or nothing.',
-  mend: 'Lay plugins out as `plugins/NAME/*.jar`, and keep connectors and formats in lib/.',
+  fix: 'Lay plugins out as `plugins/NAME/*.jar`, and keep connectors and formats in lib/.',
   check: (model) => [...emptyFolders(model), ...strayJars(model), ...connectorsAsPlugins(model)],
 };

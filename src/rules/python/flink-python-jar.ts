@@ -43,7 +43,9 @@ function forFunctions(deployment: Deployment): ReturnType<typeof forScript> {
     throws: 'Instantiating python function failed',
     jars: [],
     fixes: [
-      ...flinkPythonJars(deployment.installation).flatMap((slot) => placeJar(slot, inLib(deployment, slot.fileName))),
+      ...flinkPythonJars(deployment.installation).flatMap((jarFile) =>
+        placeJar(jarFile, inLib(deployment, jarFile.fileName)),
+      ),
       { description: 'give flink-python to the job with `-C`' },
     ],
   };
@@ -55,8 +57,8 @@ export const flinkPythonJar: Rule = {
   detects:
     'A Python job finds no flink-python jar in opt/, or several. A Java job that declares a Python function has none on its class path.',
   throws: '`Found 0 flink-python jar`, or `Instantiating python function ... failed`.',
-  mend: 'Leave the jar in opt/. Copy it to lib/, and do not move it, when Java jobs need it too.',
-  check({ deployment, analysis: { python } }) {
+  fix: 'Leave the jar in opt/. Copy it to lib/, and do not move it, when Java jobs need it too.',
+  check({ deployment, python }) {
     const problem = python && deployment.release && (deployment.python ? forScript : forFunctions)(deployment);
     if (!problem) return [];
     const severity = deployment.python ? 'error' : severityOfAbsence(deployment, python.hasFunctions);

@@ -83,6 +83,6 @@ export const pythonFile: Rule = {
   detects:
     'A Python file, archive, requirements file or cache folder does not exist or cannot be read, or a function names a path that the unpacked archives do not have.',
   throws: '`FileNotFoundException` on the client, or `FileNotFoundError` on the worker.',
-  mend: 'Correct the path. An archive is unpacked to a folder of its full file name, such as `data.zip/`, unless `#folder` names another.',
-  check: ({ analysis: { python } }) => (python ? [...unusable(python), ...dataPaths(python)] : []),
+  fix: 'Correct the path. An archive is unpacked to a folder of its full file name, such as `data.zip/`, unless `#folder` names another.',
+  check: ({ python }) => (python ? [...unusable(python), ...dataPaths(python)] : []),
 };

@@ -1,8 +1,8 @@
 import type { PythonSide } from '../../analysis/python-side.js';
+import { findCommand } from '../../cluster/python-environment.js';
 import type { Deployment } from '../../deployment/deployment.js';
 import { present } from '../../files/collections.js';
 import { minorOf } from '../../flink/releases.js';
-import { findCommand } from '../../job/python/environment.js';
 import { findModule } from '../../job/python/modules.js';
 import { pyFlinkFacts } from '../../job/python/versions.js';
 import { HOLE } from '../../reach/constants.js';
@@ -98,8 +98,8 @@ export const pythonInterpreter: Rule = {
   detects:
     'The interpreter is not in the archive or image where it is said to be, was built for another platform, or has no `pyflink`. An unsupported Python version and a PyFlink of another release are warnings.',
   throws: '`Cannot run program`, `Exec format error`, or `No module named pyflink`.',
-  mend: "Name the interpreter as `ARCHIVE-FOLDER/path/bin/python`, and build the environment on the workers' platform with the cluster's apache-flink.",
-  check({ deployment, analysis: { python } }) {
+  fix: "Name the interpreter as `ARCHIVE-FOLDER/path/bin/python`, and build the environment on the workers' platform with the cluster's apache-flink.",
+  check({ deployment, python }) {
     if (!python) return [];
     const { executable } = python.shipment.settings;
     const unfound = unfoundInterpreter(deployment, python);

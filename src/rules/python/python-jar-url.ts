@@ -37,7 +37,7 @@ export const pythonJarUrl: Rule = {
   detects:
     'A URL in `add_jars`, `add_classpaths`, `pipeline.jars` or `pipeline.classpaths` has no scheme, is joined to the next by a comma, or names no file. A class path URL outside the installation is a warning, since it is not uploaded.',
   throws: '`MalformedURLException: no protocol`, or a missing class, factory or file.',
-  mend: 'Write absolute `file:///` URLs, with `;` between them.',
+  fix: 'Write absolute `file:///` URLs, with `;` between them.',
   check: ({ deployment }) =>
     [...groupBy(deployment.python?.jarProblems ?? [], ({ problem, given }) => `${given.via} ${problem}`)].map(
       ([key, group]): Draft => {

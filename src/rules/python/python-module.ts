@@ -157,7 +157,7 @@ export const pythonModule: Rule = {
   detects:
     "What a function imports on the worker is not in the standard library, PyFlink's dependencies, the requirements, a shipped file or the workers' environment. One of the job's own modules is an error; any other is a warning, since the workers may have it. Code that only the client runs needs none of this.",
   throws: '`ModuleNotFoundError`.',
-  mend: 'Ship the module with `-pyfs` or `add_python_file`, or add its distribution to the requirements.',
-  check: ({ deployment, analysis: { python } }) =>
+  fix: 'Ship the module with `-pyfs` or `add_python_file`, or add its distribution to the requirements.',
+  check: ({ deployment, python }) =>
     python ? [...onClient(deployment, python), ...onWorkers(deployment, python)] : [],
 };

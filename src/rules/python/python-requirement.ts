@@ -100,8 +100,8 @@ export const pythonRequirement: Rule = {
   detects:
     "With a cache folder, a requirement or one of its own `Requires-Dist` has no file there that fits its version, its markers and the workers' Python and platform. A pin outside PyFlink's own range is a warning. With no cache, a note says that the workers need the network.",
   throws: '`No matching distribution found`, as a worker starts.',
-  mend: "Fill the cache with `pip download` on the workers' platform.",
-  check({ deployment, analysis: { python } }) {
+  fix: "Fill the cache with `pip download` on the workers' platform.",
+  check({ deployment, python }) {
     const { release } = deployment;
     const file = python?.shipment.requirements;
     if (!python || !file || !release) return [];

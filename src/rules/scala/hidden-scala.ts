@@ -15,7 +15,7 @@ export const hiddenScala: Rule = {
   detects:
     "The job bundles the Scala library, and `scala.` is parent-first. It is a warning when the job runs Scala code and the two lie on different sides of 2.12.8, which broke binary compatibility with Flink 1.x's 2.12.7. Another binary version is `scala-version`'s to report.",
   throws: 'Nothing by itself.',
-  mend: "Build with the cluster's Scala version, or take flink-scala out of lib/ and bundle what the job needs.",
+  fix: "Build with the cluster's Scala version, or take flink-scala out of lib/ and bundle what the job needs.",
   check(model) {
     const { deployment } = model;
     return pairsOf(model)

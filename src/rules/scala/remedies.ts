@@ -1,15 +1,15 @@
-import { stemOf } from '../../cluster/installation.js';
 import type { Deployment } from '../../deployment/deployment.js';
 import type { ScalaRuntime } from '../../deployment/scala.js';
+import { stemOf } from '../../flink/jar-names.js';
 import type { Fix } from '../finding.js';
 import { addToLib, isRemovable, removeJars } from '../support/edits.js';
 
 /** Takes a Scala library off the system class path, where another would then be found. */
-export function useOwnScala({ shelf, loaders }: Deployment, { jar }: ScalaRuntime): Fix[] {
-  const slot = shelf.slotOf(jar);
-  const canGo = isRemovable(slot) || stemOf(slot.fileName) === 'flink-scala';
+export function useOwnScala({ jarFiles, loaders }: Deployment, { jar }: ScalaRuntime): Fix[] {
+  const jarFile = jarFiles.fileOf(jar);
+  const canGo = isRemovable(jarFile) || stemOf(jarFile.fileName) === 'flink-scala';
   return canGo && loaders.user.visibleCopies('scala/Predef').length > 1
-    ? removeJars([slot], 'so that the other Scala library is used')
+    ? removeJars([jarFile], 'so that the other Scala library is used')
     : [];
 }
 

@@ -15,11 +15,11 @@ export const scalaVersion: Rule = {
   detects:
     "Classes that were compiled for Scala 2.11, 2.12, 2.13 or 3, judged from their bytecode, under a loader that gives them the library of another binary version. It is a note when the job loads none of them. The Scala inside the planner loader and inside Flink's RPC jar is isolated, and is no conflict.",
   throws: 'Nothing by itself. Where reached code breaks, a linkage rule reports that instead.',
-  mend: 'Build everything for one Scala version. From Flink 1.15 a job may bring its own, once flink-scala is out of lib/.',
+  fix: 'Build everything for one Scala version. From Flink 1.15 a job may bring its own, once flink-scala is out of lib/.',
   check(model) {
     const { deployment } = model;
     const isTold = causesOf(model).some(
-      ({ judged: [lead] }) => lead.severity === 'error' && lead.breakage.target.startsWith('scala/'),
+      ({ judged: [lead] }) => lead.severity === 'error' && lead.reference.target.startsWith('scala/'),
     );
     const used = new Set(loadedClasses(model).map(({ name }) => projectOf(name)));
     return (isTold ? [] : unique([deployment.loaders.system, deployment.loaders.user])).flatMap((loader) => {

@@ -1,5 +1,5 @@
+import type { Model } from '../../analysis/model.js';
 import type { Deployment } from '../../deployment/deployment.js';
-import type { Model } from '../../graph/model.js';
 import type { LoadedClass } from '../../jvm/loaded-class.js';
 import type { Severity } from '../finding.js';
 
@@ -12,6 +12,6 @@ export function severityOfAbsence({ hasUnseenJars }: Deployment, surelyNeeded: b
 }
 
 /** The classes that reached code loads, up to some doubt. */
-export function loadedClasses({ analysis }: Model, most = LIKELY): LoadedClass[] {
-  return analysis.walks.flatMap((walk) => [...walk.loaded].flatMap(([type, doubt]) => (doubt <= most ? type : [])));
+export function loadedClasses(model: Model, most = LIKELY): LoadedClass[] {
+  return model.walks.flatMap((walk) => [...walk.loaded].flatMap(([type, doubt]) => (doubt <= most ? type : [])));
 }

@@ -1,4 +1,4 @@
-import type { Slot } from '../../cluster/jar-files.js';
+import type { JarFile } from '../../cluster/jar-files.js';
 import type { Deployment } from '../../deployment/deployment.js';
 import { ADDITIONAL_PATTERNS } from '../../deployment/loaders.js';
 import { joinPath } from '../../files/file-tree.js';
@@ -15,21 +15,21 @@ export function inLib({ workspace }: Deployment, fileName = ''): string {
 }
 
 /** A file of the cluster that someone added, and so may take away. */
-export function isRemovable({ stock, place, details }: Slot): boolean {
+export function isRemovable({ stock, place, details }: JarFile): boolean {
   return !stock && !details.container && (place === 'lib' || place === 'usrlib' || place === 'plugin');
 }
 
-export function removeJars(slots: readonly Slot[], reason = ''): Fix[] {
-  if (slots.length === 0) return [];
-  const description = `remove ${listed(slots.map(({ path }) => path))}${reason && `, ${reason}`}`;
-  return [{ description, edits: slots.map(({ path }) => ({ op: 'remove', path })) }];
+export function removeJars(files: readonly JarFile[], reason = ''): Fix[] {
+  if (files.length === 0) return [];
+  const description = `remove ${listed(files.map(({ path }) => path))}${reason && `, ${reason}`}`;
+  return [{ description, edits: files.map(({ path }) => ({ op: 'remove', path })) }];
 }
 
 /** A jar in opt/ stays there, as Flink's manual has it; a jar that lies in a wrong place leaves it. */
-export function placeJar(slot: Slot, to: string): Fix[] {
-  if (slot.details.container) return [];
-  const op = slot.place === 'opt' || slot.place === 'hadoop' || slot.place === 'classpath' ? 'copy' : 'move';
-  return [{ description: `${op} ${slot.path} to ${to}`, edits: [{ op, from: slot.path, to }] }];
+export function placeJar(jarFile: JarFile, to: string): Fix[] {
+  if (jarFile.details.container) return [];
+  const op = jarFile.place === 'opt' || jarFile.place === 'hadoop' || jarFile.place === 'classpath' ? 'copy' : 'move';
+  return [{ description: `${op} ${jarFile.path} to ${to}`, edits: [{ op, from: jarFile.path, to }] }];
 }
 
 export function setKey(key: string, value: string): Fix {

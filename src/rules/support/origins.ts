@@ -1,8 +1,7 @@
-import type { Slot } from '../../cluster/jar-files.js';
-import { comesWithJob, type Deployment, isStock } from '../../deployment/deployment.js';
+import type { JarFile } from '../../cluster/jar-files.js';
+import { comesWithJob, type Deployment, isStock, plainLoaders } from '../../deployment/deployment.js';
 import { remember, unique } from '../../files/collections.js';
 import { minorOf } from '../../flink/releases.js';
-import { plainLoaders } from '../../graph/model.js';
 import type { Jar } from '../../jar/jar.js';
 import {
   bestFit,
@@ -34,8 +33,8 @@ export function sees(loader: Loader, name: string, jar: Jar): boolean {
 }
 
 /** Jars of the deployment that have a class which a loader cannot see. This opens opt/, so ask only for a finding. */
-export function unseenCopies({ shelf }: Deployment, loader: Loader, className: string): Slot[] {
-  return shelf.slots.filter(({ jar }) => jar?.hasClass(className) && !sees(loader, className, jar));
+export function unseenCopies({ jarFiles }: Deployment, loader: Loader, className: string): JarFile[] {
+  return jarFiles.all.filter(({ jar }) => jar?.hasClass(className) && !sees(loader, className, jar));
 }
 
 /** The same class under another relocation prefix, or under none. */

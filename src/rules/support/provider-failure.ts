@@ -1,5 +1,5 @@
 import type { Provider } from '../../analysis/discovery.js';
-import type { Model } from '../../graph/model.js';
+import type { Model } from '../../analysis/model.js';
 import type { Judged } from '../linkage/causes.js';
 import { causesOf } from '../linkage/causes.js';
 import { weigh } from '../linkage/evidence.js';
@@ -12,9 +12,9 @@ export function providerFailure(
   { failure }: Provider,
 ): Pick<Draft, 'message' | 'subjects' | 'jars' | 'fixes' | 'copies'> | undefined {
   if (!failure) return undefined;
-  const { sighting } = failure;
-  const evidence = weigh(model, sighting) ?? { strength: 'absent' };
-  const lead: Judged = { ...sighting, evidence, severity: 'error', phase: 'planning' };
+  const { brokenUse } = failure;
+  const evidence = weigh(model, brokenUse) ?? { strength: 'absent' };
+  const lead: Judged = { ...brokenUse, evidence, severity: 'error', phase: 'planning' };
   const draft = LINKAGE_RULES.find((rule) => rule.takes(model, lead))?.draft(model, { key: '', judged: [lead] });
   return (
     draft && {
@@ -31,7 +31,7 @@ export function providerFailure(
 export function isFailureTold(model: Model, { failure }: Provider): boolean {
   return causesOf(model).some(({ judged }) =>
     judged.some(
-      ({ severity, breakage }) => severity === 'error' && breakage.target === failure?.sighting.breakage.target,
+      ({ severity, reference }) => severity === 'error' && reference.target === failure?.brokenUse.reference.target,
     ),
   );
 }

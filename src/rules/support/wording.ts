@@ -25,7 +25,7 @@ export function listed(items: readonly string[], most = 4): string {
 
 /** "gson 2.8.0 in job.jar" for a library inside another jar; just the file name for a jar that is the library. */
 export function whereFrom(deployment: Deployment, jar: Jar | undefined, className: string): string {
-  if (!jar) return `Java ${deployment.shelf.java}`;
+  if (!jar) return `Java ${deployment.jarFiles.java}`;
   const library = libraryOf(jar, className);
   const isWholeJar =
     !library ||
@@ -58,7 +58,7 @@ export function whyItWins(
       ? 'the resolve order is parent-first'
       : `the parent-first pattern \`${pattern}\` matches`;
   }
-  const [first, second] = [winner, loser].map(({ jar }) => jar && deployment.shelf.slotOf(jar));
+  const [first, second] = [winner, loser].map(({ jar }) => jar && deployment.jarFiles.fileOf(jar));
   if (second && deployment.installation.dist.includes(second)) return 'flink-dist always comes last in lib/';
   if (first?.place === 'lib' && second?.place === 'lib') return 'its path sorts first';
   if (first?.place === 'lib' && second?.place === 'hadoop') return 'lib/ comes before HADOOP_CLASSPATH';

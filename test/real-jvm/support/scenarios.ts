@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { type JarSpec, jar } from '../../support/jar-writer.js';
-import { breakagesOf } from '../../support/plain-walk.js';
+import { brokenReferencesOf } from '../../support/plain-walk.js';
 import { askJvm, compile, RELEASE, write } from './jvm.js';
 
 /**
@@ -105,14 +105,14 @@ export function judgeByJvm(
         it.runIf(all.includes(scenario))(`breaks: ${name}`, () => {
           const { program, outcome } = results.get(scenario);
           expect(outcome.throws).toBeDefined();
-          expect(breakagesOf(program)[0]?.throws, outcome.trace).toBe(outcome.throws);
+          expect(brokenReferencesOf(program)[0]?.throws, outcome.trace).toBe(outcome.throws);
         });
       }
       for (const [name, scenario] of Object.entries(runs)) {
         it.runIf(all.includes(scenario))(`runs: ${name}`, () => {
           const { program, outcome } = results.get(scenario);
           expect(outcome.trace).toBe('');
-          expect(breakagesOf(program).map(({ throws, target }) => `${throws} ${target}`)).toEqual([]);
+          expect(brokenReferencesOf(program).map(({ throws, target }) => `${throws} ${target}`)).toEqual([]);
         });
       }
     });

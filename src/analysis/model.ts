@@ -1,7 +1,9 @@
-import { type Deployment, isStock } from '../deployment/deployment.js';
+import type { Workspace } from '../cluster/workspace.js';
+import { buildDeployment, type Deployment, isStock } from '../deployment/deployment.js';
 import { openedPackages } from '../deployment/jvm-options.js';
 import { lazy } from '../files/collections.js';
 import type { NotChecked } from '../files/not-checked.js';
+import { SERVICE } from '../flink/services.js';
 import { type JobString, readJobCode, readJobTables, settingsInCode } from '../job/job-strings.js';
 import { SqlReader } from '../job/sql/reader.js';
 import type { Script } from '../job/sql/script.js';
@@ -9,10 +11,10 @@ import { ClassSpace } from '../jvm/class-space.js';
 import { Linker } from '../jvm/linker.js';
 import type { Loader } from '../jvm/loader.js';
 import { DOUBT } from '../reach/doubt.js';
-import { moreDoubtful, rootSite, type Sighting, type Site } from '../reach/site.js';
+import { type BrokenUse, moreDoubtful, rootSite, type Site } from '../reach/site.js';
 import { Walk } from '../reach/walk.js';
 import { analysisBlindSpots } from './blind-spots.js';
-import { discover, type Provider, SERVICE } from './discovery.js';
+import { discover, type Provider } from './discovery.js';
 import { type FactoryNeed, FactoryRegistry } from './factories.js';
 import { fileSystemProviders, type UriUse, uriUses } from './file-systems.js';
 import { FlinkFramework, replacedStockClasses } from './framework.js';
@@ -31,14 +33,15 @@ import {
   useFactory,
 } from './roots.js';
 
-/** What running the deployment would come to. */
-export interface Analysis {
+/** A deployment, and what running it would come to: all that the rules judge. */
+export interface Model {
+  deployment: Deployment;
   linker: Linker;
   framework: FlinkFramework;
   /** The job's walk first; then, where they are needed, those of the tasks and of Flink's own processes. */
   walks: [Walk, ...Walk[]];
   /** Least doubtful first. */
-  sightings: Sighting[];
+  brokenUses: BrokenUse[];
   /** Where the job creates a table environment, if it does. */
   tableApi: Site | undefined;
   /** The job's SQL and descriptors, from wherever they came, and the settings that it makes. */
@@ -82,22 +85,22 @@ function readScript({ sql, python }: Deployment, code: ReturnType<typeof readJob
 function addPlannerRoots(
   walk: Walk,
   deployment: Deployment,
-  analysis: Pick<Analysis, 'factories' | 'framework'>,
+  model: Pick<Model, 'factories' | 'framework'>,
   replaced: string[],
   site: Site,
 ): void {
-  const { plannerHolder, planner } = deployment.loaders;
+  const { plannerJar, planner } = deployment.loaders;
   const visible = /^org\/(codehaus\/(janino|commons)|apache\/(commons\/(lang3|math3)|flink\/table))\//;
   const loader =
-    plannerHolder && (!plannerHolder.stock || replaced.some((name) => visible.test(name))) ? planner() : undefined;
+    plannerJar && (!plannerJar.stock || replaced.some((name) => visible.test(name))) ? planner() : undefined;
   const behindLoader = loader
-    ? discover(walk.linker, analysis.framework, loader, SERVICE.factory, 'factoryIdentifier')
+    ? discover(walk.linker, model.framework, loader, SERVICE.factory, 'factoryIdentifier')
     : [];
-  for (const { type, identifier, failure } of [...analysis.factories.providers(), ...behindLoader]) {
+  for (const { type, identifier, failure } of [...model.factories.providers(), ...behindLoader]) {
     if (identifier !== 'default' || (type && isStock(deployment, type.jar) && replaced.length === 0)) continue;
     if (type) useFactory(walk, type, site);
-    else if (failure?.sighting.breakage.holder.loader === loader && failure)
-      walk.report(failure.sighting.breakage, site);
+    else if (failure?.brokenUse.reference.holder.loader === loader && failure)
+      walk.report(failure.brokenUse.reference, site);
   }
 }
 
@@ -119,13 +122,13 @@ function taskWalk(main: Walk, user: Loader): Walk {
 
 function clusterWalk(
   deployment: Deployment,
-  analysis: Pick<Analysis, 'linker' | 'framework' | 'uris' | 'fileSystems' | 'reporters'>,
+  model: Pick<Model, 'linker' | 'framework' | 'uris' | 'fileSystems' | 'reporters'>,
 ): Walk {
-  const { linker, framework, uris } = analysis;
+  const { linker, framework, uris } = model;
   const walk = new Walk(linker, { framework, contextLoader: deployment.loaders.system });
-  if (framework.disturbed) addStartupRoots(walk, deployment);
+  if (framework.hasReplacedClasses) addStartupRoots(walk, deployment);
   for (const { scheme, via, when } of uris) {
-    const type = analysis
+    const type = model
       .fileSystems()
       .findLast(({ identifier, failure, dropped }) => identifier === scheme && !failure && !dropped)?.type;
     const root = { label: `the file system for '${scheme}' (${via})`, stage: 'running' } as const;
@@ -136,23 +139,23 @@ function clusterWalk(
 }
 
 /** Follows the job, and whatever Flink finds by name for it. */
-export function analyse(deployment: Deployment): Analysis {
+function analyse(deployment: Deployment): Model {
   const { loaders, release, workspace } = deployment;
   const linker = new Linker(new ClassSpace(openedPackages(deployment)));
   const replaced = replacedStockClasses(deployment);
-  const foreignPlanner = loaders.plannerHolder?.stock === false;
+  const foreignPlanner = loaders.plannerJar?.stock === false;
   const framework = new FlinkFramework(deployment, replaced.length > 0 || foreignPlanner);
   // The SQL client of 1.16 and earlier leaves the thread's context loader at the system loader.
   const contextLoader = workspace.inputs.sql && release?.minor === '1.16' ? loaders.system : loaders.main;
   const shipsFunctions = loaders.main !== loaders.user;
   const linksEverything = !release && !deployment.hasJob;
-  const horizon = linksEverything ? DOUBT.uncertainRoot + DOUBT.mostPerMethod : DOUBT.horizon;
+  const maxDoubt = linksEverything ? DOUBT.uncertainRoot + DOUBT.mostPerMethod : DOUBT.max;
   const walk = new Walk(linker, {
     framework,
     contextLoader,
     isOwnCode: ownCodeTest(deployment),
     shipsFunctions,
-    horizon,
+    maxDoubt,
   });
   addEntryRoot(walk, deployment);
   addPythonRoots(walk, deployment);
@@ -183,20 +186,21 @@ export function analyse(deployment: Deployment): Analysis {
       ),
     ),
   };
-  const walks: Analysis['walks'] = [
+  const walks: Model['walks'] = [
     walk,
     ...(shipsFunctions ? [taskWalk(walk, loaders.user)] : []),
     clusterWalk(deployment, ofCluster),
   ];
-  const sightings = walks.flatMap((each) => each.sightings()).sort((a, b) => a.site.doubt - b.site.doubt);
+  const brokenUses = walks.flatMap((each) => each.brokenUses()).sort((a, b) => a.site.doubt - b.site.doubt);
   const python = readPythonSide(deployment, script);
   const notChecked = [...analysisBlindSpots(deployment, walks, script, factories), ...(python?.notChecked ?? [])];
   return {
+    deployment,
     python,
     ...ofCluster,
     notChecked,
     walks,
-    sightings,
+    brokenUses,
     tableApi,
     script,
     strings: code.strings,
@@ -204,4 +208,11 @@ export function analyse(deployment: Deployment): Analysis {
     needs,
     namedClasses: named,
   };
+}
+
+export function buildModel(workspace: Workspace): Model {
+  const first = analyse(buildDeployment(workspace));
+  // Jars that the job's own SQL adds change its loader, and only its code tells of them.
+  const addedByJob = first.deployment.entry ? first.script.jars : [];
+  return addedByJob.length > 0 ? analyse(buildDeployment(workspace, addedByJob)) : first;
 }
