@@ -10,7 +10,7 @@ export default defineConfig({
         test: {
           name: 'unit',
           include: ['test/**/*.test.ts'],
-          exclude: ['test/browser/**', 'test/real-*/**'],
+          exclude: ['test/browser/**', 'test/real-*/**', 'test/released/**'],
           isolate: false,
           ...shared,
         },
@@ -18,6 +18,7 @@ export default defineConfig({
       { test: { name: 'browser', include: ['test/browser/**/*.test.ts'], ...shared } },
       { test: { name: 'jvm', include: ['test/real-jvm/**/*.test.ts'], ...shared } },
       { test: { name: 'images', include: ['test/real-images/**/*.test.ts'], ...shared } },
+      { test: { name: 'released', include: ['test/released/**/*.test.ts'], ...shared } },
     ],
   },
 });
