@@ -41,6 +41,8 @@ export interface JobRecipe {
   flink?: string;
   release?: number;
   scala?: string;
+  kotlin?: string;
+  pin?: string[];
   main?: string;
   exclude?: string[];
   drop?: string[];
@@ -54,7 +56,7 @@ export interface JobRecipe {
 const RECIPE_KEYS =
   'about source tags flink java run args job add remove config prepare script services before prints timeout fails blames';
 const JOB_KEYS =
-  'sources bundle provided flink release scala main exclude drop merge_services keep_signatures minimize relocate at';
+  'sources bundle provided flink release scala kotlin pin main exclude drop merge_services keep_signatures minimize relocate at';
 
 export interface Case {
   /** `family/variant` */
@@ -110,7 +112,7 @@ function parseToml(family: string, toml: string): Partial<Recipe> & { case?: Rec
   }
 }
 
-function checked(name: string, recipe: Partial<Recipe>): Recipe {
+export function checked(name: string, recipe: Partial<Recipe>): Recipe {
   const strangers = (table: object, known: string): string[] =>
     Object.keys(table).filter((key) => !known.split(' ').includes(key));
   const [unknown] = [

@@ -81,7 +81,7 @@ function addJars(one: Case, root: string): void {
   }
 }
 
-function inInstallation(root: string, pattern: string): string[] {
+export function inInstallation(root: string, pattern: string): string[] {
   const files = glob(join(root, 'flink'), pattern);
   if (files.length === 0) throw new CorpusError(`nothing in the installation matches ${pattern}`);
   return files;

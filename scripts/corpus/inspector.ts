@@ -15,6 +15,7 @@ export type Edit =
   | { op: 'set'; key: string; value: string };
 
 export interface ReportedFinding {
+  id?: string;
   rule: string;
   severity: string;
   message: string;
@@ -39,7 +40,12 @@ export function neutralEnvironment(): NodeJS.ProcessEnv {
 /** Runs the built command, such as `['check']`, on a case. */
 export function inspect(one: Case, command: string[]): Inspection {
   const root = caseFolder(one);
-  const args = [INSPECTOR, ...command, '--format', 'json', ...inspectorArguments(one, root)];
+  return inspectIn(root, command, inspectorArguments(one, root));
+}
+
+/** Runs the built command in a folder, with the words that describe the deployment there. */
+export function inspectIn(root: string, command: string[], deployment: string[]): Inspection {
+  const args = [INSPECTOR, ...command, '--format', 'json', ...deployment];
   const started = performance.now();
   const { status, stdout, stderr } = spawnSync(process.execPath, args, {
     cwd: root,

@@ -5,27 +5,42 @@ import { type Case, isAtLeast, type JobRecipe } from './cases.js';
 import { coordinateElements, dependency, element, maven } from './maven.js';
 
 /** What Flink's project template keeps out of a job jar. */
-const TEMPLATE_EXCLUDES = ['com.google.code.findbugs:jsr305', 'org.slf4j:*', 'org.apache.logging.log4j:*'];
-const SIGNATURES = ['META-INF/*.SF', 'META-INF/*.DSA', 'META-INF/*.RSA'];
+export const TEMPLATE_EXCLUDES = ['com.google.code.findbugs:jsr305', 'org.slf4j:*', 'org.apache.logging.log4j:*'];
+export const SIGNATURES = ['META-INF/*.SF', 'META-INF/*.DSA', 'META-INF/*.RSA'];
 const PROVIDED_APIS = ['flink-streaming-java', 'flink-clients', 'flink-table-api-java-bridge'];
-const SOURCE_FOLDERS: Record<string, string> = { '.java': 'java/com/example', '.scala': 'scala/com/example' };
+const SOURCE_FOLDERS: Record<string, string> = {
+  '.java': 'java/com/example',
+  '.scala': 'scala/com/example',
+  '.kt': 'kotlin/com/example',
+};
 
 /** A folder with `job.jar`, built by Maven and the shade plugin, and the `pom.xml` that made it. */
 export function buildJob({ family, recipe }: Case, job: JobRecipe): string {
-  const sources = job.sources ?? ['Job.java'];
   const body = pomBody(job, job.flink ?? recipe.flink);
-  const texts = sources.map((source) => basename(source) + readFileSync(join(family, source), 'utf8'));
-  return cached(`job/${digest(body, ...texts)}`, (folder) => {
-    for (const source of sources) {
-      const sourceFolder = SOURCE_FOLDERS[extname(source)];
-      const target = join(folder, 'src/main', sourceFolder ? join(sourceFolder, basename(source)) : source);
-      mkdirSync(dirname(target), { recursive: true });
-      copyFileSync(join(family, source), target);
-    }
+  return cached(`job/${digest(body, ...sourceTexts(family, job))}`, (folder) => {
+    copySources(family, job, folder);
     maven(folder, body, 'package', '-DskipTests');
     renameSync(join(folder, 'target/job-1.0.jar'), join(folder, 'job.jar'));
     rmSync(join(folder, 'target'), { recursive: true });
   });
+}
+
+function sourcesOf(job: JobRecipe): string[] {
+  return job.sources ?? ['Job.java'];
+}
+
+export function sourceTexts(family: string, job: JobRecipe): string[] {
+  return sourcesOf(job).map((source) => basename(source) + readFileSync(join(family, source), 'utf8'));
+}
+
+/** Lays the job's sources out as a Maven project has them. */
+export function copySources(family: string, job: JobRecipe, project: string): void {
+  for (const source of sourcesOf(job)) {
+    const sourceFolder = SOURCE_FOLDERS[extname(source)];
+    const target = join(project, 'src/main', sourceFolder ? join(sourceFolder, basename(source)) : source);
+    mkdirSync(dirname(target), { recursive: true });
+    copyFileSync(join(family, source), target);
+  }
 }
 
 export function pomBody(job: JobRecipe, flink: string): string {
@@ -33,13 +48,20 @@ export function pomBody(job: JobRecipe, flink: string): string {
   const plugins = [
     plugin('org.apache.maven.plugins:maven-compiler-plugin:3.13.0', release),
     job.scala ? plugin('net.alchim31.maven:scala-maven-plugin:4.9.2', scalaSettings(job.scala)) : '',
+    job.kotlin ? plugin(`org.jetbrains.kotlin:kotlin-maven-plugin:${job.kotlin}`, kotlinSettings()) : '',
     plugin('org.apache.maven.plugins:maven-shade-plugin:3.6.0', shadeSettings(job)),
   ];
   return `  <properties><project.build.sourceEncoding>UTF-8</project.build.sourceEncoding></properties>
-  <dependencies>
+${pins(job.pin)}  <dependencies>
 ${dependencies(job, flink)}  </dependencies>
   <build><plugins>
 ${plugins.join('')}  </plugins></build>`;
+}
+
+function pins(coordinates: string[] = []): string {
+  if (coordinates.length === 0) return '';
+  const lines = coordinates.map((coordinate) => `    ${element('dependency', coordinateElements(coordinate))}\n`);
+  return `  <dependencyManagement><dependencies>\n${lines.join('')}  </dependencies></dependencyManagement>\n`;
 }
 
 function dependencies(job: JobRecipe, flink: string): string {
@@ -67,6 +89,11 @@ function execution(phase: string, goal: string, configuration = ''): string {
 
 function scalaSettings(version: string): string {
   const configuration = element('scalaVersion', version) + element('recompileMode', 'all');
+  return element('configuration', configuration) + execution('process-resources', 'compile');
+}
+
+function kotlinSettings(): string {
+  const configuration = element('jvmTarget', 11) + element('sourceDirs', element('sourceDir', 'src/main/kotlin'));
   return element('configuration', configuration) + execution('process-resources', 'compile');
 }
 

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { Command } from 'commander';
 import { FAMILIES, loadCases } from './cases.js';
+import { addLot } from './lot/commands.js';
 import { CorpusError } from './shell.js';
 import { build, fix, list, run, score, type Verb, type VerbOptions } from './verbs.js';
 
@@ -42,6 +43,7 @@ addVerb('run', 'run the cases on real Flink, and compare with their labels', run
   "save each failure's output under traces/",
 );
 addVerb('fix', "apply the inspector's first fix to each failing case, and run it on real Flink", fix);
+addLot(program);
 
 // `list | head` closes the pipe.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -25,18 +25,21 @@ export function dependency(spec: string, scope = 'compile'): string {
   return `    ${element('dependency', content + (exclusions && element('exclusions', exclusions)))}\n`;
 }
 
-/** Writes a pom around `body` into the folder, and runs Maven there. */
-export function maven(folder: string, body: string, ...goals: string[]): void {
-  const pom = `<?xml version="1.0" encoding="UTF-8"?>
+export function pomText(body: string, artifactId = 'job'): string {
+  return `<?xml version="1.0" encoding="UTF-8"?>
 <project xmlns="http://maven.apache.org/POM/4.0.0">
   <modelVersion>4.0.0</modelVersion>
   <groupId>com.example</groupId>
-  <artifactId>job</artifactId>
+  <artifactId>${artifactId}</artifactId>
   <version>1.0</version>
 ${body}
 </project>
 `;
-  writeFileSync(join(folder, 'pom.xml'), pom);
+}
+
+/** Writes a pom around `body` into the folder, and runs Maven there. */
+export function maven(folder: string, body: string, ...goals: string[]): void {
+  writeFileSync(join(folder, 'pom.xml'), pomText(body));
   runTool('mvn', ['-B', '-q', ...goals], folder, { MAVEN_OPTS: `${QUICK_JVM} ${process.env.MAVEN_OPTS ?? ''}` });
 }
 

@@ -5,9 +5,9 @@ import type { Recipe } from './cases.js';
 
 const TRACE_LINES = 300;
 const TRACE_COLUMNS = 2000;
-const THROWABLE = /^(?:Caused by: |Exception in thread \S+ |: )?((?:\w+\.)+[\w$]*(?:Error|Exception)\b.*)/gm;
+export const THROWABLE = /^(?:Caused by: |Exception in thread \S+ |: )?((?:\w+\.)+[\w$]*(?:Error|Exception)\b.*)/gm;
 /** The SQL client exits with 0 after a statement that failed. */
-const SQL_CLIENT_ERROR = /^(?:.*> )?\[ERROR\]/m;
+export const SQL_CLIENT_ERROR = /^(?:.*> )?\[ERROR\]/m;
 
 /** What a run on real Flink left behind. */
 export interface Run {

@@ -10,11 +10,11 @@ import { judge, type Outcome } from './outcome.js';
 import { javaHome, venv } from './runtimes.js';
 import { CorpusError, shellLine, shellWord } from './shell.js';
 
-const SERVICES = fileURLToPath(new URL('services.sh', import.meta.url));
+export const SERVICES = fileURLToPath(new URL('services.sh', import.meta.url));
 /** Only loopback, so fixed ports never clash and nothing leaves the machine; every process ends with the first. */
-const NAMESPACES = ['--net', '--uts', '--pid', '--fork', '--kill-child', '--mount-proc'];
+export const NAMESPACES = ['--net', '--uts', '--pid', '--fork', '--kill-child', '--mount-proc'];
 const SECONDS_ALLOWED = 180;
-const SQL_SETTINGS = `SET 'table.dml-sync' = 'true';
+export const SQL_SETTINGS = `SET 'table.dml-sync' = 'true';
 SET 'sql-client.verbose' = 'true';
 SET 'sql-client.execution.result-mode' = 'tableau';
 SET 'restart-strategy' = 'none';

@@ -2,7 +2,7 @@ import type { Case } from './cases.js';
 import { errorsOf, type Inspection, type ReportedFinding } from './inspector.js';
 
 /** More errors than this bury the cause. */
-const MOST_ERRORS = 5;
+export const MOST_ERRORS = 5;
 
 export interface Mark {
   healthy: boolean;
