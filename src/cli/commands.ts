@@ -6,6 +6,7 @@ import {
   GATE,
   GENERAL,
   JOB,
+  LIBRARIES,
   OTHER_LAUNCHERS,
   outputFile,
   RUNTIME,
@@ -39,7 +40,7 @@ export interface CommandSpec extends Grammar {
 }
 
 const REPORT_FORMATS = ['text', 'json', 'html', 'sarif', 'junit', 'markdown'] as const;
-const INSTALLATION = [CLUSTER, CHANGES, RUNTIME];
+const INSTALLATION = [CLUSTER, CHANGES, RUNTIME, LIBRARIES];
 const SUBMISSION = [JOB, FLINK_RUN, OTHER_LAUNCHERS];
 
 function output(formats: readonly Format[]): FlagGroup {
@@ -118,7 +119,7 @@ export const COMMANDS: readonly CommandSpec[] = [
       'Checks many clusters, and lists the libraries whose versions drift between them. Each is a folder, an image, a snapshot or a release. Exits with 2, after the report, when one could not be read.',
     usage: 'CLUSTER... [flags]',
     operands: { least: 1, most: Infinity },
-    ...gated([CHANGES, RUNTIME]),
+    ...gated([CHANGES, RUNTIME, LIBRARIES]),
     examples: ['audit /opt/flink-* -o fleet.html', 'audit prod.tar staging.tar 1.20'],
   },
   {
@@ -128,7 +129,7 @@ export const COMMANDS: readonly CommandSpec[] = [
       'Lists the jars, versions, winners and findings that change between two clusters. Each is a folder, an image, a snapshot or a release. Only findings that the change introduces decide the exit code.',
     usage: 'OLD NEW [flags] [JOB.jar]',
     ...operandsThenJob(2),
-    ...gated([CHANGES, RUNTIME, ...SUBMISSION]),
+    ...gated([CHANGES, RUNTIME, LIBRARIES, ...SUBMISSION]),
     examples: ['diff 1.20 2.2 job.jar', 'diff old-image.tar new-image.tar -o upgrade.html'],
   },
   {

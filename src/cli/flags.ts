@@ -43,10 +43,20 @@ export const CHANGES: FlagGroup = {
   title: CLUSTER.title,
   owner: 'inspector',
   flags: [
-    { name: 'with', value: 'JAR', repeatable: true, help: 'as if this jar were in lib/' },
+    { name: 'with', value: 'JAR', repeatable: true, help: 'as if in lib/: a jar, a folder or group:artifact:version' },
     { name: 'without', value: 'JAR', repeatable: true, help: 'as if this jar were not in lib/' },
     { name: 'mount', value: 'PATH=DIR', repeatable: true, help: 'find a cluster path or a URI on this machine' },
     { name: 'hadoop-classpath', value: 'PATH', help: 'dir/* is allowed (default: $HADOOP_CLASSPATH)' },
+  ],
+};
+
+export const LIBRARIES: FlagGroup = {
+  title: 'Libraries (default: the local repositories of Maven, Gradle and Coursier):',
+  owner: 'inspector',
+  flags: [
+    { name: 'repository', value: 'DIR', repeatable: true, help: 'one more repository; with --download, also a URL' },
+    { name: 'no-repositories', help: 'read only the repositories that are named' },
+    { name: 'download', help: 'fetch the poms and jars that are not on disk' },
   ],
 };
 
@@ -67,7 +77,9 @@ export const JOB: FlagGroup = {
     { name: 'mode', value: 'MODE', choices: MODES, help: `${MODES.join(', ')} (default: from -t, or session)` },
     { name: 'sql', value: 'FILE', help: 'a SQL script, as the job' },
     { name: 'pom', value: 'FILE', help: "the job's pom.xml" },
-    { name: 'gradle', value: 'FILE', help: "the job's build.gradle or build.gradle.kts" },
+    { name: 'gradle', value: 'FILE', help: "the job's build.gradle or build.gradle.kts, or its folder" },
+    { name: 'gradle-tree', value: 'FILE', help: 'a lock file, or the saved output of `gradle dependencies`' },
+    { name: 'sbt', value: 'FILE', help: "the job's build.sbt" },
     { name: 'k8s', value: 'FILE', help: 'a Kubernetes manifest; FILE#NAME picks a job' },
   ],
 };

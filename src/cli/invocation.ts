@@ -9,6 +9,7 @@ import type { Host } from './host.js';
 import { chooseJobJar, expandWords } from './job-jar.js';
 import { CLUSTER_SOURCES, inputsOf, Options } from './options.js';
 import { protectInputs, type Target, targetsOf } from './output.js';
+import { noteProgress } from './progress.js';
 import type { Request } from './request.js';
 import { readSettings, type Settings } from './settings.js';
 import { adviceOn } from './settings-text.js';
@@ -30,7 +31,19 @@ const NAMES_A_JOB = ['job', 'sql', 'file', 'python', 'pyModule'];
 const ONLY_FOR_CHECK = ['out', 'format', 'baseline'];
 /** Flags add to these, key by key. Any other flag replaces the file's value. */
 const MERGED = ['define', 'yarn-define', 'mount'];
-const INPUT_FILES = [...NAMES_A_JOB, 'jarfile', 'init', 'pom', 'gradle', 'k8s', 'snapshot', 'image', 'pyRequirements'];
+const INPUT_FILES = [
+  ...NAMES_A_JOB,
+  'jarfile',
+  'init',
+  'pom',
+  'gradle',
+  'gradle-tree',
+  'sbt',
+  'k8s',
+  'snapshot',
+  'image',
+  'pyRequirements',
+];
 
 /** Flags win. One that names a cluster or a job also sets aside the file's other ways of naming it. */
 function mergeSettings(spec: CommandSpec, given: Values, settings: Values): Values {
@@ -77,7 +90,7 @@ export function prepare({ spec, values: flags, operands, jobJars }: Request, hos
     host,
     operands: spec.name === 'audit' ? expandWords(tree, operands) : operands,
     options,
-    inputs: { ...inputsOf(options), cwd: host.cwd, env: host.env },
+    inputs: { ...inputsOf(options), cwd: host.cwd, env: host.env, onDownload: (line) => noteProgress(host, line) },
     // A failure that has happened is explained even if the team had chosen to ignore its cause.
     policy: { ...(spec.name === 'explain' ? {} : settings?.policy), baseline },
     targets: spec.formats.length > 0 ? targetsOf(spec, options) : [],

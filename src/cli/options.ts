@@ -138,6 +138,11 @@ export function inputsOf(options: Options): Inputs {
     python: pythonInputs(options),
     pom: options.one('pom'),
     gradle: options.one('gradle'),
+    gradleTree: options.one('gradle-tree'),
+    sbt: options.one('sbt'),
+    repositories: orAbsent(options.all('repository')),
+    machineRepositories: options.has('no-repositories') ? false : undefined,
+    download: options.has('download') || undefined,
     k8s: options.one('k8s'),
   };
 }

@@ -22,3 +22,8 @@ export async function withProgress<T>(
     stderr.write(CLEAR_LINE);
   }
 }
+
+/** A line that stays, also in a log. On a terminal it takes the place of the status line. */
+export function noteProgress({ stderr, env }: Host, line: string): void {
+  stderr.write(`${stderr.isTTY && env.TERM !== 'dumb' ? CLEAR_LINE : ''}${printable(line)}\n`);
+}

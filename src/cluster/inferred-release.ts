@@ -1,12 +1,13 @@
 import { present, unique } from '../files/collections.js';
 import { type FileTree, isFile, readText } from '../files/file-tree.js';
-import { elementsAt, parseXml, textAt, type XmlElement } from '../files/xml.js';
+import { elementsAt, textAt, type XmlElement } from '../files/xml.js';
 import type { Inputs } from '../flink/inputs.js';
 import { minorOf } from '../flink/releases.js';
 import type { ArchiveStore } from '../jar/archive-store.js';
 import { Jar } from '../jar/jar.js';
-import { embeddedPom, type Library, librariesIn } from '../jar/libraries.js';
 import { NEWEST_JAVA } from '../jvm/jdk.js';
+import { type Build, withModules } from '../libraries/build.js';
+import { embeddedPom, type Library, librariesIn } from '../libraries/embedded.js';
 
 export interface InferredRelease {
   version: string;
@@ -55,16 +56,29 @@ function releaseOfJar(jar: Jar): InferredRelease | undefined {
   return bundled === undefined ? undefined : { version: bundled, from: `the Flink modules inside ${jar.fileName}` };
 }
 
+function releaseOfBuild(build: Build): InferredRelease | undefined {
+  const core = withModules(build)
+    .flatMap(({ dependencies }) => dependencies)
+    .filter(({ group, artifact }) => group === FLINK_GROUP && CORE_ARTIFACT.test(artifact));
+  const version = agreed(core.map((each) => each.version));
+  return version === undefined ? undefined : { version, from: build.file };
+}
+
 /** The release that a job was built for, where its files tell. */
-export function inferRelease(inputs: Inputs, local: FileTree, store: ArchiveStore): InferredRelease | undefined {
+export function inferRelease(
+  inputs: Inputs,
+  local: FileTree,
+  store: ArchiveStore,
+  build: Build | undefined,
+): InferredRelease | undefined {
   const inFile = (path: string | undefined, find: (text: string, path: string) => string | undefined) => {
     const version = path !== undefined && isFile(local, path) ? find(readText(local, path), path) : undefined;
     return version === undefined ? undefined : { version, from: path as string };
   };
-  const { job, pom, gradle, python } = inputs;
+  const { job, gradle, python } = inputs;
   const jar = job !== undefined && isFile(local, job) ? new Jar(job, store.open(local, job), NEWEST_JAVA) : undefined;
   return (
-    inFile(pom, (text, path) => versionInPom(parseXml(text, path))) ??
+    (build && releaseOfBuild(build)) ??
     inFile(gradle, (text) => GRADLE_VERSION.exec(text)?.[1]) ??
     inFile(python?.requirements?.split('#')[0], (text) => /^apache[-_]flink\s*==\s*([\d.]*\d)/im.exec(text)?.[1]) ??
     (jar && releaseOfJar(jar))

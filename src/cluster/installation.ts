@@ -6,7 +6,7 @@ import { type ConfigFile, readConfigFile } from '../flink/configuration.js';
 import { flinkVersionOf, isDistName, isJarName, stemOf } from '../flink/jar-names.js';
 import { Release } from '../flink/releases.js';
 import { Jar } from '../jar/jar.js';
-import { coordinateOfFileName } from '../jar/libraries.js';
+import { coordinateOfFileName } from '../libraries/coordinates.js';
 import type { Cluster } from './cluster.js';
 import { type JarFile, JarFiles } from './jar-files.js';
 import type { Workspace } from './workspace.js';

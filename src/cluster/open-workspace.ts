@@ -5,6 +5,7 @@ import { isDirectory, isFile } from '../files/file-tree.js';
 import { InputError } from '../files/input-error.js';
 import type { Inputs } from '../flink/inputs.js';
 import { ArchiveStore } from '../jar/archive-store.js';
+import { LibrarySource, namesBuild } from '../libraries/library-source.js';
 import type { Cluster } from './cluster.js';
 import { noCluster } from './cluster.js';
 import { folderCluster, plainCluster } from './folder-cluster.js';
@@ -47,8 +48,13 @@ function clusterOfEnvironment({ env = process.env }: Inputs, local: FileTree): C
   return env.FLINK_HOME ? folderCluster(local, env.FLINK_HOME) : undefined;
 }
 
-function inferredCluster(inputs: Inputs, local: FileTree, store: ArchiveStore): Cluster | undefined {
-  const inferred = inferRelease(inputs, local, store);
+function inferredCluster(
+  inputs: Inputs,
+  local: FileTree,
+  store: ArchiveStore,
+  libraries: LibrarySource,
+): Cluster | undefined {
+  const inferred = inferRelease(inputs, local, store, libraries.build());
   if (!inferred) return undefined;
   const cluster = stockCluster(inferred.version, `Flink ${inferred.version}, inferred from ${inferred.from}`);
   const said = `No cluster was given, so Flink ${inferred.version} was inferred from ${inferred.from}.`;
@@ -69,36 +75,61 @@ function withWorkloadJob(inputs: Inputs, { job }: Workload, cluster: Cluster): I
   };
 }
 
-function openWorkspace(inputs: Inputs, store: ArchiveStore, clusterOptional: boolean): Workspace {
-  const local = diskTree(inputs.cwd);
+function openWorkspace(
+  inputs: Inputs,
+  local: FileTree,
+  store: ArchiveStore,
+  libraries: LibrarySource,
+  clusterOptional: boolean,
+): Workspace {
   const workload = inputs.k8s === undefined ? undefined : readWorkload(local, inputs.k8s);
   const opened =
     namedCluster(inputs, local, store) ??
     (workload && clusterOfWorkload(workload, inputs, local, store)) ??
     clusterOfEnvironment(inputs, local) ??
-    inferredCluster(inputs, local, store);
-  const hasOnlyBuildFile = inputs.job === undefined && (inputs.pom ?? inputs.gradle) !== undefined;
+    inferredCluster(inputs, local, store, libraries);
+  const hasOnlyBuildFile = inputs.job === undefined && namesBuild(inputs);
   if (!opened && !clusterOptional && !hasOnlyBuildFile) {
     if (inputs.job !== undefined) local.open(inputs.job);
     throw new InputError('no cluster given', 'name one with --flink VERSION, --flink-home, --image or --snapshot');
   }
   const image = opened ?? noCluster();
-  if (!workload) return { inputs, cluster: withFlags(image, inputs, local), local, store };
+  if (!workload)
+    return { inputs, cluster: withFlags(image, inputs, local, libraries.repositories), local, store, libraries };
   const { cluster, hidingMounts } = inPods(image, workload, Object.keys(inputs.mounts ?? {}));
   const mounts = Object.fromEntries(
     Object.entries(inputs.mounts ?? {}).map(([path, folder]) => [pathInCluster(image, path), folder]),
   );
   const all = { ...withWorkloadJob(inputs, workload, image), mounts };
-  return { inputs: all, cluster: withFlags(cluster, all, local), local, store, kubernetes: { workload, hidingMounts } };
+  return {
+    inputs: all,
+    cluster: withFlags(cluster, all, local, libraries.repositories),
+    local,
+    store,
+    libraries,
+    kubernetes: { workload, hidingMounts },
+  };
 }
 
-/** Opens the cluster that the inputs name, and gives the workspace to `use`. Whatever it needed is gone afterwards. */
+/**
+ * Opens the cluster that the inputs name, and gives the workspace to `use`: again after each download.
+ * Whatever it needed is gone afterwards.
+ */
 export function withWorkspace<T>(
   inputs: Inputs,
   use: (workspace: Workspace) => T | Promise<T>,
   { store = new ArchiveStore(), clusterOptional = false }: OpenOptions = {},
 ): Promise<T> {
-  return withFiles(() => use(openWorkspace(inputs, store, clusterOptional)));
+  return withFiles(async () => {
+    const local = diskTree(inputs.cwd);
+    const env = inputs.env ?? process.env;
+    const openSource = (): LibrarySource => new LibrarySource(local, store, inputs, env);
+    const check = (libraries: LibrarySource): T | Promise<T> =>
+      use(openWorkspace(inputs, local, store, libraries, clusterOptional));
+    if (!inputs.download) return check(openSource());
+    const { withDownloads } = await import('../libraries/download/with-downloads.js');
+    return withDownloads(inputs, env, openSource, check);
+  });
 }
 
 /** The inputs that name a cluster of `audit` or `diff`, which may be of any kind. */

@@ -1,8 +1,10 @@
-import { baseName, type FileTree, isFile, joinPath, walk } from '../files/file-tree.js';
+import { baseName, type FileTree, isDirectory, isFile, joinPath, walk } from '../files/file-tree.js';
 import { InputError } from '../files/input-error.js';
 import { overlayTree, type TreeChange } from '../files/overlay-tree.js';
 import { nearNames } from '../files/suggest.js';
 import type { ClusterInputs } from '../flink/inputs.js';
+import { parseCoordinate } from '../libraries/coordinates.js';
+import type { Repositories } from '../libraries/repositories.js';
 import { type Cluster, FOLDERS, isWithin, splitClassPath, withChanges } from './cluster.js';
 import { requireFolder } from './folder-cluster.js';
 import { pathOfUrl, schemeOf } from './workspace.js';
@@ -50,7 +52,22 @@ function withHadoop(cluster: Cluster, inputs: ClusterInputs, local: FileTree): C
   return { ...cluster, tree, hadoopClasspath };
 }
 
-function withJars(cluster: Cluster, inputs: ClusterInputs, local: FileTree): Cluster {
+/** The jars of this machine that a word of `--with` names, if it names a folder or an artifact. */
+function jarsNamed(word: string, local: FileTree, repositories: Repositories): string[] | undefined {
+  if (isDirectory(local, word)) {
+    const jars = walk(local, word, false).filter((path) => path.endsWith('.jar'));
+    if (jars.length === 0) throw new InputError(word, 'holds no jar');
+    return jars;
+  }
+  if (local.stat(word) || !/^[\w.-]{2,}:[^/\\]*$/.test(word)) return undefined;
+  const coordinate = parseCoordinate(word);
+  if (!coordinate) throw new InputError(word, 'expected a file, a folder or group:artifact:version');
+  const path = repositories.locate(coordinate, 'jar');
+  if (path === undefined) throw new InputError(word, repositories.advice(coordinate));
+  return [path];
+}
+
+function withJars(cluster: Cluster, inputs: ClusterInputs, local: FileTree, repositories: Repositories): Cluster {
   const { tree, folders } = cluster;
   const inLib = inputs.without?.length ? walk(tree, folders.lib, false) : [];
   const removed = (inputs.without ?? []).flatMap((name) => {
@@ -59,7 +76,8 @@ function withJars(cluster: Cluster, inputs: ClusterInputs, local: FileTree): Clu
     const [near] = nearNames(baseName(name), inLib.map(baseName));
     throw new InputError(name, `no such jar in ${folders.lib}${near ? `; did you mean ${near}?` : ''}`);
   });
-  const added = (inputs.with ?? []).map((path) => {
+  const paths = (inputs.with ?? []).flatMap((word) => jarsNamed(word, local, repositories) ?? word);
+  const added = paths.map((path) => {
     // A jar of the cluster's own opt/ may be named as it is there.
     const inOpt = [path, joinPath(folders.home, path), joinPath(folders.opt, path)].find((each) => isFile(tree, each));
     const from = isFile(local, path) ? { tree: local, path } : inOpt && { tree, path: inOpt };
@@ -69,9 +87,14 @@ function withJars(cluster: Cluster, inputs: ClusterInputs, local: FileTree): Clu
   return withChanges(cluster, [...removed, ...added]);
 }
 
-export function withFlags(opened: Cluster, inputs: ClusterInputs, local: FileTree): Cluster {
+export function withFlags(
+  opened: Cluster,
+  inputs: ClusterInputs,
+  local: FileTree,
+  repositories: Repositories,
+): Cluster {
   const steps = [withReplacedFolders, withMounts, withHadoop, withJars];
-  const cluster = steps.reduce((changed, step) => step(changed, inputs, local), opened);
+  const cluster = steps.reduce((changed, step) => step(changed, inputs, local, repositories), opened);
   const { java, python, platform } = cluster.runtime;
   return {
     ...cluster,

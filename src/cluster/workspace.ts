@@ -2,6 +2,8 @@ import { type FileTree, joinPath } from '../files/file-tree.js';
 import type { NotChecked } from '../files/not-checked.js';
 import type { Inputs } from '../flink/inputs.js';
 import type { ArchiveStore } from '../jar/archive-store.js';
+import type { Build } from '../libraries/build.js';
+import type { LibrarySource } from '../libraries/library-source.js';
 import type { Cluster } from './cluster.js';
 import type { HidingMount } from './kubernetes/pod-cluster.js';
 import type { Workload } from './kubernetes/workload.js';
@@ -13,6 +15,9 @@ export interface Workspace {
   /** The files of the machine that submits the job. */
   local: FileTree;
   store: ArchiveStore;
+  libraries: LibrarySource;
+  /** Stands in for the job's build, when a change to it is tried. */
+  changedBuild?: Build;
   kubernetes?: { workload: Workload; hidingMounts: HidingMount[] };
 }
 

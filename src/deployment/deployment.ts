@@ -1,7 +1,7 @@
 import type { Cluster } from '../cluster/cluster.js';
 import { isWithin } from '../cluster/cluster.js';
 import { type Installation, readInstallation } from '../cluster/installation.js';
-import type { JarFiles } from '../cluster/jar-files.js';
+import { type JarFile, type JarFiles, jarsOf } from '../cluster/jar-files.js';
 import type { Workspace } from '../cluster/workspace.js';
 import { unique } from '../files/collections.js';
 import { readText } from '../files/file-tree.js';
@@ -11,13 +11,13 @@ import { Configuration } from '../flink/configuration.js';
 import type { Inputs, Mode } from '../flink/inputs.js';
 import type { Release } from '../flink/releases.js';
 import type { Jar } from '../jar/jar.js';
+import { slashed } from '../jar/names.js';
 import { type Entry, entryOf } from '../job/entry.js';
 import { type PythonFrontEnd, readPythonFrontEnd } from '../job/python/front-end.js';
 import { SqlReader } from '../job/sql/reader.js';
 import type { SqlText } from '../job/sql/script.js';
 import type { Loader } from '../jvm/loader.js';
-import type { BuildFile } from '../libraries/build/build-file.js';
-import { readBuildFile } from '../libraries/build/read-build.js';
+import { Libraries } from '../libraries/libraries.js';
 import type { ClassPathRequest, ClassPaths } from './class-path-types.js';
 import { classPathsOf } from './class-paths.js';
 import { buildLoaders, type Loaders } from './loaders.js';
@@ -38,12 +38,14 @@ export interface Deployment {
   /** The SQL of the script files, or of the Python script. */
   sql: SqlText[];
   python: PythonFrontEnd | undefined;
-  build: BuildFile | undefined;
+  libraries: Libraries;
   hasJob: boolean;
   /** Some class path entry could not be seen, so an absent class or factory is unknown and not missing. */
   hasUnseenJars: boolean;
   notChecked: NotChecked[];
 }
+
+const JOB_PLACES: JarFile['place'][] = ['job', 'usrlib', 'classpath'];
 
 const TARGET_MODES: Record<string, Mode> = {
   remote: 'session',
@@ -107,9 +109,20 @@ export function buildDeployment(workspace: Workspace, jarsAddedByJob: ClassPathR
   });
   const entry =
     python || inputs.sql ? undefined : entryOf(paths, inputs.entryClass, client.get('$internal.application.main'));
-  const build = readBuildFile(workspace.local, inputs);
+  const placeOf = (jar: Jar): JarFile['place'] => jarFiles.fileOf(jar).place;
+  const entryClass = entry?.kind === 'class' ? slashed(entry.name) : undefined;
+  const withEntry = entryClass
+    ? jarsOf(paths.entryCandidates ?? []).find((jar) => jar.hasClass(entryClass))
+    : undefined;
+  const libraries = new Libraries(workspace.libraries, {
+    job: entry && (paths.jobJar?.jar ?? withEntry),
+    entryClass,
+    build: workspace.changedBuild,
+    comesWithJob: (jar) => JOB_PLACES.includes(placeOf(jar)),
+    isGiven: (jar) => jarFiles.fileOf(jar).stock || placeOf(jar) === 'hadoop',
+  });
   return {
-    build,
+    libraries,
     workspace,
     installation,
     release,
@@ -127,12 +140,7 @@ export function buildDeployment(workspace: Workspace, jarsAddedByJob: ClassPathR
       paths.notChecked.length > 0 ||
       sqlScript.hasUnknownJars ||
       (python?.hasUnknownJars ?? false),
-    notChecked: [
-      ...cluster.notChecked,
-      ...paths.notChecked,
-      ...(build?.notChecked ?? []),
-      ...(python?.notChecked ?? []),
-    ],
+    notChecked: [...cluster.notChecked, ...paths.notChecked, ...(python?.notChecked ?? [])],
   };
 }
 
@@ -148,7 +156,7 @@ export function isStock({ jarFiles }: Deployment, jar: Jar | undefined): boolean
 
 /** Whether a jar comes with the job, and so is changed by rebuilding or resubmitting it. */
 export function comesWithJob({ jarFiles }: Deployment, jar: Jar | undefined): boolean {
-  return jar !== undefined && ['job', 'usrlib', 'classpath'].includes(jarFiles.fileOf(jar).place);
+  return jar !== undefined && JOB_PLACES.includes(jarFiles.fileOf(jar).place);
 }
 
 /** The loaders that hold jars of their own, but for the planner's, which is costly to open. */

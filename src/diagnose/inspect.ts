@@ -14,6 +14,9 @@ export function inspectionOf(
   findings: Finding[],
   more: Partial<Pick<Report, 'command' | 'explanation'>> = {},
 ): Inspection {
+  // The graph comes first: making it may be the first use of a repository, which the other parts tell of.
+  const graph = summariseGraph(model);
+  const notChecked = blindSpots(model);
   const report = maskDeep<Report>({
     schemaVersion: 1,
     command: more.command ?? 'check',
@@ -21,8 +24,8 @@ export function inspectionOf(
     summary: countFindings(findings),
     explanation: more.explanation,
     findings,
-    notChecked: blindSpots(model),
-    graph: summariseGraph(model),
+    notChecked,
+    graph,
   });
   const held = new Set(report.graph.loaders.flatMap(({ jars }) => jars));
   const jars = model.deployment.jarFiles.all.flatMap((jarFile) => (held.has(jarFile.path) && jarFile.jar) || []);

@@ -2,7 +2,8 @@ import type { Deployment } from '../deployment/deployment.js';
 import { groupBy, unique } from '../files/collections.js';
 import { compareText } from '../files/text.js';
 import { compareVersions } from '../flink/releases.js';
-import { librariesIn, libraryName } from '../jar/libraries.js';
+import { libraryName } from '../libraries/coordinates.js';
+import { librariesIn } from '../libraries/embedded.js';
 
 /** The versions of the libraries in lib/, in plugins and on HADOOP_CLASSPATH. Flink's own modules count as one. */
 export function libraryVersions({ jarFiles, release }: Deployment): Map<string, string[]> {

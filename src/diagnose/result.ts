@@ -21,6 +21,8 @@ export interface DeploymentSummary {
   /** The job jar, SQL file or Python script. */
   job?: string;
   entryClass?: string;
+  /** The local repositories that supplied poms or jars. */
+  repositories?: string[];
   /** What was assumed rather than read, a sentence each. */
   assumptions: string[];
 }
@@ -50,6 +52,8 @@ export interface LibrarySummary {
   /** `group:artifact`, or a package when only that is known. */
   name: string;
   version?: string;
+  /** How the artifact is known; absent for a package. docs/libraries.md describes each. */
+  knownBy?: 'checksum' | 'relocation' | 'order' | 'pom' | 'file';
   classes: number;
   /** Compressed bytes. */
   bytes: number;

@@ -5,7 +5,6 @@ import { PLANNER_ENTRY } from '../deployment/loaders.js';
 import { present, uniqueBy } from '../files/collections.js';
 import type { NotChecked } from '../files/not-checked.js';
 import { buildJarGraph, loadersHolding } from '../graph/jar-graph.js';
-import { compositionOf } from '../jar/libraries.js';
 import type { Loader } from '../jvm/loader.js';
 import type {
   DeploymentSummary,
@@ -37,6 +36,7 @@ export function summariseDeployment({
   paths,
 }: Deployment): DeploymentSummary {
   const { cluster, inputs } = workspace;
+  const repositories = workspace.libraries.repositoriesUsed;
   const scalaJar = loaders.system.find('scala/Predef')?.jar;
   const assumedJava = `Java ${jarFiles.java} is assumed${release ? `, as in the official image of Flink ${release.minor}` : ''}; state the cluster's with --java.`;
   return {
@@ -55,6 +55,7 @@ export function summariseDeployment({
       inputs.python?.module ??
       (entry?.kind === 'class' ? entry.jar?.path : undefined),
     entryClass: entry?.kind === 'class' ? entry.name : undefined,
+    repositories: repositories.length > 0 ? repositories : undefined,
     assumptions: [...cluster.assumptions, installation.javaAssumed && assumedJava].filter(present),
   };
 }
@@ -91,7 +92,7 @@ export function summariseGraph(model: Model): JarGraph {
         stock,
         bytes: size,
         classes: jar?.classCount,
-        libraries: jar ? compositionOf(jar) : [],
+        libraries: jar ? deployment.libraries.compositionOf(jar) : [],
         origin: details.origin,
       },
     ];
@@ -138,6 +139,12 @@ function unopenedPlanner(
 export function blindSpots(model: Model): NotChecked[] {
   const { deployment, linker, script, notChecked } = model;
   const damaged = [...linker.space.damaged].map(([what, why]) => ({ what, why }));
-  const all = [...deployment.notChecked, ...script.notChecked, ...notChecked, ...damaged];
+  const all = [
+    ...deployment.notChecked,
+    ...deployment.libraries.notChecked,
+    ...script.notChecked,
+    ...notChecked,
+    ...damaged,
+  ];
   return uniqueBy(all, ({ what, why }) => `${what}\n${why}`);
 }

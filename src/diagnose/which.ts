@@ -10,9 +10,9 @@ import type { Inputs } from '../flink/inputs.js';
 import { SERVICE } from '../flink/services.js';
 import { buildJarGraph, type JarGraphModel, loadersHolding } from '../graph/jar-graph.js';
 import { type Jar, SERVICES, sameBytes } from '../jar/jar.js';
-import { describeLibrary, libraryOf } from '../jar/libraries.js';
 import { dotted, simpleName, slashed } from '../jar/names.js';
 import type { Loader } from '../jvm/loader.js';
+import { describeLibrary } from '../libraries/coordinates.js';
 import { relocatedCopies } from '../rules/support/origins.js';
 import { count, whyItWins } from '../rules/support/wording.js';
 import type { WhichMatch, WhichReport } from './result.js';
@@ -42,7 +42,7 @@ class Finder {
   ): WhichMatch {
     const copies = holders.map((jar) => {
       const { className, remark } = about(jar);
-      const library = className === undefined ? undefined : libraryOf(jar, className);
+      const library = className === undefined ? undefined : this.model.deployment.libraries.libraryOf(jar, className);
       return {
         jar: jar.path,
         loaders: loadersHolding(this.graph, jar),

@@ -7,6 +7,8 @@ export interface ArchiveEntry {
   size: number;
   compressedSize: number;
   crc: number;
+  /** When it was last changed, in seconds of an unknown time zone. Only a real zip tells. */
+  time?: number;
 }
 
 /** The files of a zip, or of something that stands in for one. Folders are left out. */

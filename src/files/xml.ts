@@ -1,8 +1,9 @@
-import type * as FastXml from 'fast-xml-parser';
+import type * as ParseXml from '@rgrove/parse-xml';
 import { lazy } from './collections.js';
-import { InputError, reading } from './input-error.js';
-import { LIMITS } from './limits.js';
+import { InputError } from './input-error.js';
+import { LIMITS, overLimit } from './limits.js';
 import { requirePackage } from './package-data.js';
+import { lineAt } from './text.js';
 
 export interface XmlElement {
   name: string;
@@ -14,54 +15,40 @@ export interface XmlElement {
   offset: number;
 }
 
-type OrderedNode = Record<string | symbol, unknown>;
-
 // Loaded on first use: most checks read no XML.
-const library = lazy(() => requirePackage('fast-xml-parser') as typeof FastXml);
+const library = lazy(() => requirePackage('@rgrove/parse-xml') as typeof ParseXml);
 
-const PREDEFINED: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
-
-/** Entities that a document declares stay as written: Maven does not need them, and they can expand without end. */
-function unescapeXml(text: string): string {
-  return text.replace(/&(amp|lt|gt|quot|apos);/g, (_, name: string) => PREDEFINED[name] as string);
+function toElement(node: ParseXml.XmlElement, shift: number, depth: number): XmlElement {
+  if (depth > LIMITS.xmlDepth) throw new RangeError('too deep');
+  const children: XmlElement[] = [];
+  let text = '';
+  for (const child of node.children) {
+    if (child.type === 'element') children.push(toElement(child as ParseXml.XmlElement, shift, depth + 1));
+    else if (child.type === 'text') text += (child as ParseXml.XmlText).text;
+  }
+  const name = node.name.slice(node.name.indexOf(':') + 1);
+  return { name, attributes: node.attributes, children, text: text.trim(), offset: node.start + shift };
 }
 
-function toElement(node: OrderedNode): XmlElement | undefined {
-  const name = Object.keys(node).find((key) => key !== ':@');
-  const content = name === undefined ? undefined : node[name];
-  if (name === undefined || !Array.isArray(content) || name.startsWith('?')) return undefined;
-  const nodes = content as OrderedNode[];
-  const position = node[library().XMLParser.getMetaDataSymbol() as symbol] as { startIndex?: number } | undefined;
-  return {
-    name,
-    attributes: (node[':@'] ?? {}) as Record<string, string>,
-    children: nodes.flatMap((child) => toElement(child) ?? []),
-    text: unescapeXml(nodes.map((child) => child['#text'] ?? '').join('')).trim(),
-    offset: position?.startIndex ?? 0,
-  };
+/** The root element. A document that is not well-formed is refused, with its line. */
+export function parseXml(text: string, file: string): XmlElement {
+  const { parseXml: parse, XmlError } = library();
+  const document = text.trimStart();
+  const shift = text.length - document.length;
+  try {
+    // Entities that a document declares stay as written: Maven does not need them, and they can expand without end.
+    const { root } = parse(document, { ignoreUndefinedEntities: true, includeOffsets: true });
+    return toElement(root as ParseXml.XmlElement, shift, 0);
+  } catch (error) {
+    if (error instanceof RangeError) throw overLimit(file, 'its nesting', LIMITS.xmlDepth, 'elements');
+    if (!(error instanceof XmlError)) throw error;
+    const line = lineAt(text, shift) + error.line - 1;
+    throw new InputError(file, `line ${line} is not well-formed XML: ${error.message.replace(/ \(line \d+.*/s, '')}`);
+  }
 }
 
-/** The root element. `strict` also refuses a document that is not well-formed, naming the line. */
-export function parseXml(text: string, file: string, strict = false): XmlElement {
-  const { XMLParser, XMLValidator } = library();
-  return reading(file, () => {
-    const verdict = strict ? XMLValidator.validate(text.trimStart()) : true;
-    if (verdict !== true)
-      throw new InputError(file, `line ${verdict.err.line} is not well-formed XML: ${verdict.err.msg}`);
-    const nodes = new XMLParser({
-      preserveOrder: true,
-      captureMetaData: true,
-      ignoreAttributes: false,
-      attributeNamePrefix: '',
-      parseTagValue: false,
-      processEntities: false,
-      removeNSPrefix: true,
-      maxNestedTags: LIMITS.xmlDepth,
-    }).parse(text) as OrderedNode[];
-    const root = nodes.map(toElement).find((element) => element !== undefined);
-    if (!root) throw new InputError(file, 'holds no XML element');
-    return root;
-  });
+export function descendants(element: XmlElement): XmlElement[] {
+  return element.children.flatMap((child) => [child, ...descendants(child)]);
 }
 
 /** The elements at the end of a path of names. */
@@ -73,5 +60,5 @@ export function elementsAt(root: XmlElement | undefined, ...path: string[]): Xml
 }
 
 export function textAt(root: XmlElement | undefined, ...path: string[]): string | undefined {
-  return elementsAt(root, ...path)[0]?.text;
+  return (path.length === 1 ? root?.children.find(({ name }) => name === path[0]) : elementsAt(root, ...path)[0])?.text;
 }

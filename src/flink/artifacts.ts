@@ -1,4 +1,4 @@
-import type { Coordinate } from '../jar/libraries.js';
+import type { Coordinate } from '../libraries/coordinates.js';
 import type { Release } from './releases.js';
 
 /**

@@ -1,3 +1,5 @@
+import type { LibraryInputs } from '../libraries/library-source.js';
+
 export const MODES = ['session', 'application', 'yarn-session', 'yarn-application', 'yarn-per-job'] as const;
 export type Mode = (typeof MODES)[number];
 
@@ -17,7 +19,7 @@ export interface ClusterInputs {
   plugins?: string;
   usrlib?: string;
   conf?: string;
-  /** `--with`: jars to check as if they were in lib/. */
+  /** `--with`: jars to check as if they were in lib/: files, folders, or `group:artifact:version`. */
   with?: string[];
   /** `--without`: jars to check as if they were not in lib/, by path or by file name. */
   without?: string[];
@@ -33,7 +35,7 @@ export interface ClusterInputs {
   platform?: string;
   /** Relative paths start here. Default: the working directory. */
   cwd?: string;
-  /** Supplies `FLINK_HOME` and `HADOOP_CLASSPATH`. Default: this process's environment. */
+  /** Supplies `FLINK_HOME`, `HADOOP_CLASSPATH`, and `HOME` for the repositories. Default: this process's environment. */
   env?: Record<string, string | undefined>;
 }
 
@@ -70,7 +72,7 @@ export interface SqlInputs {
 }
 
 /** A cluster and what is submitted to it. */
-export interface Inputs extends ClusterInputs {
+export interface Inputs extends ClusterInputs, LibraryInputs {
   /** The job jar. */
   job?: string;
   /** The words after the job jar. */
@@ -90,10 +92,6 @@ export interface Inputs extends ClusterInputs {
   yarn?: { ship?: string[]; properties?: Record<string, string>; distJar?: string };
   sql?: SqlInputs;
   python?: PythonInputs;
-  /** `--pom` */
-  pom?: string;
-  /** `--gradle` */
-  gradle?: string;
   /** `--k8s` */
   k8s?: string;
 }

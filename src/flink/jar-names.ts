@@ -1,6 +1,6 @@
 import { baseName } from '../files/file-tree.js';
 import type { Jar } from '../jar/jar.js';
-import { coordinateOfFileName } from '../jar/libraries.js';
+import { coordinateOfFileName } from '../libraries/coordinates.js';
 
 const VERSION_ENTRY = '.flink-runtime.version.properties';
 

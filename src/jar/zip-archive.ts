@@ -4,7 +4,7 @@ import { remember } from '../files/collections.js';
 import type { Archive, ArchiveEntry } from '../files/file-tree.js';
 import { InputError, reasonOf } from '../files/input-error.js';
 import { LIMITS, overLimit } from '../files/limits.js';
-import { dataOffset, FIELD, readZipDirectory, STORED, type ZipDirectory } from './zip-directory.js';
+import { dataOffset, FIELD, readZipDirectory, STORED, secondsOf, type ZipDirectory } from './zip-directory.js';
 
 /** Enough for the local header of nearly every entry, so that header and data take one read. */
 const USUAL_HEADER_BYTES = 320;
@@ -39,6 +39,7 @@ export class ZipArchive implements Archive {
       size: this.field(row, 'size'),
       compressedSize: this.field(row, 'compressedSize'),
       crc: this.field(row, 'crc'),
+      time: secondsOf(this.field(row, 'dosTime')),
     };
   }
 

@@ -13,7 +13,7 @@ export interface ZipDirectory {
   legacyName: string | undefined;
 }
 
-export const FIELD = { offset: 0, method: 1, compressedSize: 2, size: 3, crc: 4 } as const;
+export const FIELD = { offset: 0, method: 1, compressedSize: 2, size: 3, crc: 4, dosTime: 5 } as const;
 export const STORED = 0;
 const DEFLATED = 8;
 
@@ -127,7 +127,8 @@ export function readZipDirectory(source: ByteSource, path: string): ZipDirectory
       // Of repeated names the JVM finds the last.
       rows.set(name, numbers.length);
       const offset = extent.prefix + entry.relativeOffsetOfLocalHeader;
-      numbers.push(offset, method, entry.compressedSize, entry.uncompressedSize, entry.crc32);
+      const dosTime = entry.lastModFileDate * 0x10000 + entry.lastModFileTime;
+      numbers.push(offset, method, entry.compressedSize, entry.uncompressedSize, entry.crc32, dosTime);
     }
     cursor = nameEnd + entry.extraFieldLength + entry.fileCommentLength;
   };
@@ -148,4 +149,11 @@ export function readZipDirectory(source: ByteSource, path: string): ZipDirectory
 export function dataOffset(header: Buffer): number | undefined {
   if (header.length < 30 || header.readUInt32LE(0) !== SIGNATURE.local) return undefined;
   return 30 + header.readUInt16LE(26) + header.readUInt16LE(28);
+}
+
+/** A zip's date and time as seconds. Months count as 31 days, which is near enough to tell builds apart. */
+export function secondsOf(dosTime: number): number {
+  const [date, time] = [Math.floor(dosTime / 0x10000), dosTime % 0x10000];
+  const days = ((date >> 9) * 12 + ((date >> 5) & 15)) * 31 + (date & 31);
+  return ((days * 24 + (time >> 11)) * 60 + ((time >> 5) & 63)) * 60 + (time & 31) * 2;
 }

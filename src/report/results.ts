@@ -44,7 +44,15 @@ export function sectionsOf(result: GatedResult): Section[] {
 export function assumptionsOf(result: GatedResult): string[] {
   const deployments =
     result.command === 'diff' ? [result.old, result.new] : sectionsOf(result).map(({ deployment }) => deployment);
-  return [...new Set(deployments.flatMap((deployment) => deployment?.assumptions ?? []))];
+  const repositories = [...new Set(deployments.flatMap((deployment) => deployment?.repositories ?? []))];
+  return [
+    ...new Set(deployments.flatMap((deployment) => deployment?.assumptions ?? [])),
+    ...(repositories.length > 0
+      ? [
+          `Libraries are as ${repositories.join(' and ')} ${repositories.length > 1 ? 'have' : 'has'} them; --no-repositories leaves this machine's repositories out.`,
+        ]
+      : []),
+  ];
 }
 
 /** An error or a warning that still counts. */

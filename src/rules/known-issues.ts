@@ -5,7 +5,6 @@ import { classesInDescriptor, methodType } from '../bytecode/descriptors.js';
 import { constantIndex, nextInstruction, OP } from '../bytecode/opcodes.js';
 import { scalaRuntimeOf } from '../deployment/scala.js';
 import { compareVersions, type Span } from '../flink/releases.js';
-import { libraryOf } from '../jar/libraries.js';
 import type { Site } from '../reach/site.js';
 import { callPath } from './linkage/describe.js';
 import type { Draft, Rule } from './rule.js';
@@ -42,7 +41,12 @@ function bundledJanino(model: Model): Omit<Draft, 'key'> | undefined {
     jars: [factory.jar.path, ofPlanner.path],
     fixes: [
       loadParentFirst(deployment, ['org/codehaus/janino', 'org/codehaus/commons']),
-      exclude(libraryOf(factory.jar, factory.name) ?? { group: 'org.codehaus.janino', artifact: 'janino' }),
+      exclude(
+        deployment.libraries.libraryOf(factory.jar, factory.name) ?? {
+          group: 'org.codehaus.janino',
+          artifact: 'janino',
+        },
+      ),
     ],
   };
 }

@@ -6,13 +6,13 @@ import { classesInDescriptor, fullMember, methodType, shortMember } from '../../
 import { bufferSource } from '../../src/files/byte-source.js';
 import { InputError } from '../../src/files/input-error.js';
 import { defectsOf } from '../../src/jar/defects.js';
-import { compositionOf } from '../../src/jar/libraries.js';
 import { ZipArchive } from '../../src/jar/zip-archive.js';
 import { ClassSpace } from '../../src/jvm/class-space.js';
 import { jdkOf } from '../../src/jvm/jdk.js';
 import { Linker } from '../../src/jvm/linker.js';
 import { LoadedClass } from '../../src/jvm/loaded-class.js';
 import { Loader } from '../../src/jvm/loader.js';
+import { contentsOfArtifact } from '../../src/libraries/provenance/contents.js';
 import { rootSite } from '../../src/reach/site.js';
 import { Walk } from '../../src/reach/walk.js';
 import { classFile, create } from '../support/class-writer.js';
@@ -94,7 +94,7 @@ it('reads a mutated zip, or refuses it', async () => {
       resultOrRefusal(() => zip.read(name));
       resultOrRefusal(() => zip.nested(name).names.map((inner) => zip.nested(name).read(inner)));
     }
-    resultOrRefusal(() => [compositionOf(openJar(bytes)), defectsOf(openJar(bytes))]);
+    resultOrRefusal(() => [contentsOfArtifact(openJar(bytes), undefined), defectsOf(openJar(bytes))]);
   });
   fc.assert(property, runs(2000));
   expect(opened).toBeGreaterThan(200);

@@ -6,9 +6,10 @@ import { decodeText } from '../../src/files/text.js';
 import { parseXml } from '../../src/files/xml.js';
 import { Configuration, parseConfigFile } from '../../src/flink/configuration.js';
 import { defectsOf } from '../../src/jar/defects.js';
-import { coordinateOfFileName, declaredDependencies, librariesIn } from '../../src/jar/libraries.js';
 import { parseManifest, parseProperties, parseServiceFile } from '../../src/jar/metadata.js';
 import { looksLikeSql, SqlReader } from '../../src/job/sql/reader.js';
+import { coordinateOfFileName } from '../../src/libraries/coordinates.js';
+import { declaredDependencies, librariesIn } from '../../src/libraries/embedded.js';
 import { mutatedText, resultOrRefusal, runs } from '../support/fuzzing.js';
 import { jar, maven } from '../support/jar-writer.js';
 import { utf16, withBom } from '../support/odd-texts.js';
@@ -62,7 +63,7 @@ const PARSERS: Record<string, [string, (text: string) => unknown]> = {
       new SqlReader().read({ text, location: { file: 'q.sql' }, verbatim: true }).finish(),
     ],
   ],
-  XML: [POM, (text) => parseXml(text, 'pom.xml', true)],
+  XML: [POM, (text) => parseXml(text, 'pom.xml')],
   'an embedded pom': [POM, readPom],
   'a manifest': [
     'Manifest-Version: 1.0\nClass-Path: a.jar\n  b.jar\n\nName: a/\nX: y\n',

@@ -115,7 +115,9 @@ it('lists a remote parent and a computed dependency as not checked', async () =>
     { ...flinkHome(), ...pom([], { more: '<parent><groupId>g</groupId><artifactId>p</artifactId></parent>' }).files },
     { pom: 'pom.xml' },
   );
-  expect(ofPom.notChecked).toEqual([{ what: 'the parent g:p of pom.xml', why: 'it is not on this disk' }]);
+  expect(ofPom.notChecked).toEqual([
+    { what: 'part of the dependency tree of pom.xml', why: expect.stringContaining('the pom of g:p;') },
+  ]);
   const ofScript = await checkFiles(
     { ...flinkHome(), 'b.gradle': '\nimplementation deps.flink' },
     { gradle: 'b.gradle' },

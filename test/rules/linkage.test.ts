@@ -29,7 +29,7 @@ ruleCases('missing-class', {
   'its pom declares it': {
     files: library(underFlag(OPEN), { ...FLAGS, ...maven('org.tool:tool:1', ['com.acme:acme:2']) }),
     is: 'error',
-    says: 'of acme 2',
+    has: { details: expect.arrayContaining([expect.stringContaining('acme 2')]) },
   },
   'its pom calls it optional': {
     files: library(underFlag(OPEN), { ...FLAGS, ...maven('org.tool:tool:1', ['com.acme:acme:2:optional']) }),

@@ -1,8 +1,9 @@
 import { present, unique } from '../../files/collections.js';
 import { artifactOfClass, artifactOfFactory, coordinates } from '../../flink/artifacts.js';
 import { Release } from '../../flink/releases.js';
-import { bestFit, coordinateOfFileName } from '../../jar/libraries.js';
 import { looksLikeClassName, packageOf, slashed } from '../../jar/names.js';
+import { coordinateOfFileName } from '../../libraries/coordinates.js';
+import { bestFit } from '../../libraries/name-fit.js';
 import type { Finding } from '../../rules/finding.js';
 import { RULES } from '../../rules/index.js';
 import { isFlinkName } from '../../rules/support/origins.js';

@@ -1,12 +1,12 @@
 import { jarsOf } from '../../cluster/jar-files.js';
 import type { Deployment } from '../../deployment/deployment.js';
 import { stemOf } from '../../flink/jar-names.js';
-import { librariesIn } from '../../jar/libraries.js';
-import type { BuildDependency } from '../../libraries/build/build-file.js';
+import { librariesIn } from '../../libraries/embedded.js';
 import type { Fix } from '../finding.js';
 import type { Draft, Rule } from '../rule.js';
 import { bundle, changeScope } from '../support/edits.js';
 import { isCoreArtifact } from '../support/origins.js';
+import { type Declared, declaredIn, namedBuilds } from './declared.js';
 
 const IN_EVERY_DISTRIBUTION = /^flink-(table-(runtime|planner.*|api-java-uber)|runtime-web|dist)$/;
 const FOR_TESTS =
@@ -24,8 +24,8 @@ function clusterHas({ loaders, jarFiles }: Deployment, artifact: string): boolea
   );
 }
 
-function problemOf(deployment: Deployment, dependency: BuildDependency): { message: string; fix: Fix } | undefined {
-  const { group, artifact, scope } = dependency;
+function problemOf(deployment: Deployment, dependency: Declared): { message: string; fix: Fix } | undefined {
+  const { group, artifact, destination: scope } = dependency;
   const stem = artifact.replace(/_2\.\d+$/, '');
   if (scope === 'bundled' && FOR_TESTS.test(stem))
     return {
@@ -64,20 +64,22 @@ export const buildScope: Rule = {
   throws: 'Nothing by itself. With the built jar, the other rules say whether it breaks.',
   fix: "Give Flink's core `provided` (`compileOnly`), connectors the default scope, and test utilities `test`.",
   check: ({ deployment }) =>
-    (deployment.build?.dependencies ?? []).flatMap((dependency): Draft | [] => {
-      const problem = problemOf(deployment, dependency);
-      const { artifact, location } = dependency;
-      return problem
-        ? {
-            key: artifact,
-            severity: 'warning',
-            phase: 'hazard',
-            message: problem.message,
-            subjects: [artifact],
-            jars: [],
-            location,
-            fixes: [problem.fix],
-          }
-        : [];
-    }),
+    namedBuilds(deployment)
+      .flatMap(declaredIn)
+      .flatMap((dependency): Draft | [] => {
+        const problem = problemOf(deployment, dependency);
+        const { artifact, location } = dependency;
+        return problem
+          ? {
+              key: artifact,
+              severity: 'warning',
+              phase: 'hazard',
+              message: problem.message,
+              subjects: [artifact],
+              jars: [],
+              location,
+              fixes: [problem.fix],
+            }
+          : [];
+      }),
 };

@@ -1,14 +1,14 @@
 import { groupBy } from '../../files/collections.js';
 import { minorOf } from '../../flink/releases.js';
-import { describeLibrary } from '../../jar/libraries.js';
-import type { BuildDependency } from '../../libraries/build/build-file.js';
+import { describeLibrary } from '../../libraries/coordinates.js';
 import { RELEASED_WITH_FLINK } from '../installation/mixed-flink-versions.js';
 import type { Draft, Rule } from '../rule.js';
 import { isCoreArtifact } from '../support/origins.js';
 import { listed } from '../support/wording.js';
+import { type Declared, declaredIn, namedBuilds } from './declared.js';
 
 /** The Flink release that a dependency belongs to, or was published for. */
-function flinkReleaseOf({ group, artifact, version = '' }: BuildDependency): string | undefined {
+function flinkReleaseOf({ group, artifact, version = '' }: Declared): string | undefined {
   if (group !== 'org.apache.flink') return undefined;
   const isOwn =
     /^[12]\.\d+\.\d+/.test(version) &&
@@ -16,14 +16,14 @@ function flinkReleaseOf({ group, artifact, version = '' }: BuildDependency): str
   return /^\d+\.\d+\.\d+-([12]\.\d+)$/.exec(version)?.[1] ?? (isOwn ? minorOf(version) : undefined);
 }
 
-function scalaOf({ artifact, version = '' }: BuildDependency): string | undefined {
+function scalaOf({ artifact, version = '' }: Declared): string | undefined {
   return artifact === 'scala-library' ? minorOf(version) || undefined : /_(2\.1[0-3])$/.exec(artifact)?.[1];
 }
 
 function mixture(
   name: string,
-  dependencies: BuildDependency[],
-  versionOf: (dependency: BuildDependency) => string | undefined,
+  dependencies: Declared[],
+  versionOf: (dependency: Declared) => string | undefined,
 ): Draft[] {
   const groups = [...groupBy(dependencies.filter(versionOf), versionOf)].sort(([, a], [, b]) => b.length - a.length);
   const [[usual, [example]] = [undefined, []], ...others] = groups;
@@ -46,8 +46,9 @@ export const buildVersions: Rule = {
     'A pom or a Gradle script has Flink modules or connectors of two minor releases, or artifacts with two Scala suffixes. Test dependencies do not count.',
   throws: 'Nothing by itself. With the built jar, the other rules say whether it breaks.',
   fix: 'Keep the Flink version and the Scala suffix in one property each.',
-  check({ deployment: { build } }) {
-    const dependencies = build?.dependencies.filter(({ scope }) => scope !== 'test') ?? [];
-    return [...mixture('Flink', dependencies, flinkReleaseOf), ...mixture('Scala', dependencies, scalaOf)];
-  },
+  check: ({ deployment }) =>
+    namedBuilds(deployment).flatMap((build) => {
+      const dependencies = declaredIn(build).filter(({ destination }) => destination !== 'test');
+      return [...mixture('Flink', dependencies, flinkReleaseOf), ...mixture('Scala', dependencies, scalaOf)];
+    }),
 };

@@ -1,6 +1,6 @@
 import { groupBy } from '../../files/collections.js';
 import { minorOf } from '../../flink/releases.js';
-import { librariesIn } from '../../jar/libraries.js';
+import { librariesIn } from '../../libraries/embedded.js';
 import type { Draft, Rule } from '../rule.js';
 import { changeScope } from '../support/edits.js';
 import { isCoreArtifact, stableName } from '../support/origins.js';

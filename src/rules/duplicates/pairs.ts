@@ -12,7 +12,6 @@ import {
   shadowingsOf,
 } from '../../graph/duplicates.js';
 import type { Jar } from '../../jar/jar.js';
-import { libraryOf } from '../../jar/libraries.js';
 import { commonPackage, dotted, packageOf, projectOf } from '../../jar/names.js';
 import type { Fix, Severity } from '../finding.js';
 import { causesOf } from '../linkage/causes.js';
@@ -121,7 +120,7 @@ function keepOneCopy(deployment: Deployment, { winner, loser, classes, example }
     .map((jar) => deployment.jarFiles.fileOf(jar))
     .filter(isRemovable);
   const ofJob = [loser, winner].find((jar) => deployment.jarFiles.fileOf(jar).place === 'job');
-  const library = ofJob && libraryOf(ofJob, example);
+  const library = ofJob && deployment.libraries.libraryOf(ofJob, example);
   return [
     ...removable.flatMap((jarFile) => removeJars([jarFile])),
     ...(library ? [changeScope(library, 'provided')] : []),

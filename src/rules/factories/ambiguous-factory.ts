@@ -1,6 +1,5 @@
 import { comesWithJob } from '../../deployment/deployment.js';
 import { unique } from '../../files/collections.js';
-import { libraryOf } from '../../jar/libraries.js';
 import { dotted } from '../../jar/names.js';
 import type { Draft, Rule } from '../rule.js';
 import { exclude, isRemovable, removeJars } from '../support/edits.js';
@@ -27,7 +26,8 @@ export const ambiguousFactory: Rule = {
         if (!rivals || need.legacy.length > 0) return [];
         const files = unique(rivals.map(({ entry }) => deployment.jarFiles.fileOf(entry.jar)));
         const bundled = rivals.flatMap(
-          ({ entry }) => (comesWithJob(deployment, entry.jar) && libraryOf(entry.jar, entry.name)) || [],
+          ({ entry }) =>
+            (comesWithJob(deployment, entry.jar) && deployment.libraries.libraryOf(entry.jar, entry.name)) || [],
         );
         return {
           key: `${kind} ${identifier}`,

@@ -1,6 +1,6 @@
 import { groupBy } from '../../files/collections.js';
 import { compareVersions } from '../../flink/releases.js';
-import { describeLibrary } from '../../jar/libraries.js';
+import { describeLibrary } from '../../libraries/coordinates.js';
 import { causesOf } from '../linkage/causes.js';
 import type { Draft, Rule } from '../rule.js';
 import { builtForFlink, foreignLibraries, isCoreArtifact, isFlinkName, stableName } from '../support/origins.js';

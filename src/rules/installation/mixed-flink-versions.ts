@@ -3,7 +3,7 @@ import type { Deployment } from '../../deployment/deployment.js';
 import { groupBy } from '../../files/collections.js';
 import { stemOf } from '../../flink/jar-names.js';
 import { minorOf } from '../../flink/releases.js';
-import { coordinateOfFileName } from '../../jar/libraries.js';
+import { coordinateOfFileName } from '../../libraries/coordinates.js';
 import type { Draft, Rule } from '../rule.js';
 import { removeJars } from '../support/edits.js';
 import { listed } from '../support/wording.js';

@@ -1,12 +1,12 @@
 import type { Model } from '../../analysis/model.js';
 import { hasUnseenHadoop, isStock } from '../../deployment/deployment.js';
 import { groupBy, type NonEmpty, remember } from '../../files/collections.js';
-import { libraryOf } from '../../jar/libraries.js';
 import { packageOf, projectOf, splitRelocation } from '../../jar/names.js';
+import { libraryForId } from '../../libraries/library-for-id.js';
 import type { BrokenUse } from '../../reach/site.js';
 import type { Severity } from '../finding.js';
 import { PHASES, type Phase } from '../rule.js';
-import { classBuiltForFlink, isFlinkName, stableName } from '../support/origins.js';
+import { builtForFlinkInId, isFlinkName, stableName } from '../support/origins.js';
 import { type Evidence, TOLERANCE, weigh } from './evidence.js';
 
 export interface Judged extends BrokenUse {
@@ -51,17 +51,17 @@ export function causeKey({ deployment }: Model, { reference, evidence }: Judged)
   const { kind, target, holder, found } = reference;
   if (kind === 'loader-constraint' || kind === 'class-cast') return `split ${projectOf(target)}`;
   if (kind === 'class-version')
-    return `java ${(found?.jar && libraryOf(found.jar, target)?.artifact) ?? projectOf(target)}`;
+    return `java ${(found?.jar && libraryForId(found.jar, target)?.artifact) ?? projectOf(target)}`;
   if (evidence.betterCopy)
     return `shadowed ${stableName(deployment, evidence.betterCopy.loser.jar)} ${projectOf(evidence.betterCopy.className)}`;
   // All that one build relocated under a prefix comes in one jar.
   if (!isFlinkName(target)) return (!found && splitRelocation(target).prefix) || projectOf(target);
   // What one library misses of Flink's API has one cause: it was built for another release.
-  const builtFor = classBuiltForFlink(deployment, holder);
+  const builtFor = builtForFlinkInId(deployment, holder);
   const isApi = found
     ? isStock(deployment, found.jar)
     : (builtFor !== undefined && builtFor !== deployment.release?.minor) || !holder.jar;
-  const user = (holder.jar && libraryOf(holder.jar, holder.name)?.artifact) ?? stableName(deployment, holder.jar);
+  const user = (holder.jar && libraryForId(holder.jar, holder.name)?.artifact) ?? stableName(deployment, holder.jar);
   return isApi && !target.includes('/shaded/')
     ? `flink for ${user}`
     : packageOf(target)

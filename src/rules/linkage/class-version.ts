@@ -1,4 +1,3 @@
-import { libraryOf } from '../../jar/libraries.js';
 import { code, whereFrom } from '../support/wording.js';
 import { linkageRule } from './describe.js';
 
@@ -16,7 +15,8 @@ export const classVersion = linkageRule({
     const { deployment } = model;
     const { java } = deployment.jarFiles;
     const { holder, target, needsJava } = reference;
-    const library = (holder.jar && libraryOf(holder.jar, target)?.artifact) ?? holder.jar?.fileName;
+    const library =
+      (holder.jar && deployment.libraries.libraryOf(holder.jar, target)?.artifact) ?? holder.jar?.fileName;
     const rebuild = model.walks[0].isOwnCode(holder)
       ? {
           description: `compile the job for Java ${java}`,

@@ -2,11 +2,11 @@ import type { Model } from '../../analysis/model.js';
 import { type Deployment, isStock, plainLoaders } from '../../deployment/deployment.js';
 import { present, unique, uniqueBy } from '../../files/collections.js';
 import type { Jar } from '../../jar/jar.js';
-import { describeLibrary, libraryOf } from '../../jar/libraries.js';
 import { commonPackage, dotted, packageOf, simpleName } from '../../jar/names.js';
 import { sourceLocation } from '../../job/job-strings.js';
 import type { BrokenReference } from '../../jvm/broken-reference.js';
 import type { Definition, Loader } from '../../jvm/loader.js';
+import { describeLibrary } from '../../libraries/coordinates.js';
 import { callPathOf, type Site } from '../../reach/site.js';
 import type { CallStep, Copy, Fix, Lookup } from '../finding.js';
 import type { Draft, Rule, RulePage } from '../rule.js';
@@ -43,12 +43,13 @@ function lookupOf(loader: Loader, name: string): Lookup {
 }
 
 function copyOf(
+  deployment: Deployment,
   name: string,
   { loader, jar }: { loader?: Loader; jar: Jar },
   state: Copy['state'],
   remark?: string,
 ): Copy {
-  const library = libraryOf(jar, name);
+  const library = deployment.libraries.libraryOf(jar, name);
   const remarks = [library && describeLibrary(library), remark].filter(present).join(', ');
   return { ...(loader && { loader: loader.id }), jar: jar.path, state, ...(remarks && { remark: remarks }) };
 }
@@ -60,12 +61,15 @@ export function copiesOf(deployment: Deployment, loader: Loader, name: string): 
     .filter((copy): copy is Definition & { jar: Jar } => copy.jar !== undefined);
   if (winner) {
     const why = losers[0] && `wins because ${whyItWins(deployment, loader, name, winner, losers[0])}`;
-    return [copyOf(name, winner, 'loaded', why), ...losers.slice(0, 8).map((loser) => copyOf(name, loser, 'shadowed'))];
+    return [
+      copyOf(deployment, name, winner, 'loaded', why),
+      ...losers.slice(0, 8).map((loser) => copyOf(deployment, name, loser, 'shadowed')),
+    ];
   }
   return unseenCopies(deployment, loader, name).map((jarFile) => {
     const jar = jarFile.jar as Jar;
     const holder = plainLoaders(deployment).find((each) => each.jars.includes(jar));
-    return copyOf(name, { loader: holder, jar }, 'invisible', holder ? undefined : 'on no class path');
+    return copyOf(deployment, name, { loader: holder, jar }, 'invisible', holder ? undefined : 'on no class path');
   });
 }
 
@@ -74,8 +78,8 @@ function copiesFor(deployment: Deployment, { reference, evidence }: Judged): Cop
   if (found?.jar && other?.jar) {
     const seenBy = (name: string | undefined): string | undefined => name && `as \`${simpleName(name)}\` sees it`;
     return [
-      copyOf(target, { ...found, jar: found.jar }, 'loaded', seenBy(holder.name)),
-      copyOf(target, { ...other, jar: other.jar }, 'loaded', seenBy(partner?.name)),
+      copyOf(deployment, target, { ...found, jar: found.jar }, 'loaded', seenBy(holder.name)),
+      copyOf(deployment, target, { ...other, jar: other.jar }, 'loaded', seenBy(partner?.name)),
     ];
   }
   const { betterCopy } = evidence;
@@ -142,7 +146,7 @@ function draftOf(model: Model, cause: Cause, message: string, fixes: Fix[]): Dra
   const shared = commonPackage(peers.map((each) => packageOf(each.reference.target)));
   const library =
     reference.found?.jar && !isStock(deployment, reference.found.jar)
-      ? libraryOf(reference.found.jar, reference.target)
+      ? deployment.libraries.libraryOf(reference.found.jar, reference.target)
       : undefined;
   const subjects = [
     subjectOf(reference),

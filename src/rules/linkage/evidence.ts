@@ -3,18 +3,19 @@ import { FileMember, TAG } from '../../bytecode/class-file.js';
 import { fromClassFile } from '../../bytecode/class-files.js';
 import { signatureOf } from '../../bytecode/class-shape.js';
 import { type Deployment, isStock } from '../../deployment/deployment.js';
+import { needBehind } from '../../deployment/needs.js';
 import { type Jar, sameBytes } from '../../jar/jar.js';
-import { describeLibrary, libraryOf } from '../../jar/libraries.js';
 import { packageOf, projectOf, simpleName, splitRelocation } from '../../jar/names.js';
 import type { BrokenReference } from '../../jvm/broken-reference.js';
 import { Jdk } from '../../jvm/jdk.js';
 import { LoadedClass } from '../../jvm/loaded-class.js';
 import type { Definition } from '../../jvm/loader.js';
 import { isAbstract } from '../../jvm/resolution.js';
+import { describeLibrary } from '../../libraries/coordinates.js';
 import { doubtByOffset } from '../../reach/control-flow.js';
 import { DOUBT } from '../../reach/doubt.js';
 import type { BrokenUse, Site } from '../../reach/site.js';
-import { declarationFor, isFlinkName } from '../support/origins.js';
+import { isFlinkName } from '../support/origins.js';
 
 /**
  * For each kind of evidence: the most doubt at which a broken reference is an error, and at which it is a warning.
@@ -145,8 +146,8 @@ function weighAbsent(model: Model, { reference }: BrokenUse): Evidence {
   const { holder, target } = reference;
   const loader = reference.askedOf ?? holder.loader;
   const project = projectOf(target);
-  const declared = declarationFor(holder, target);
-  const declares = declared && `${describeLibrary(declared.by)} declares ${describeLibrary(declared.dependency)}`;
+  const { declaration: declared } = needBehind(deployment, reference);
+  const declares = declared && `${describeLibrary(declared.by)} declares ${describeLibrary(declared.asked)}`;
   const neighbour = loader.searchOrder(target).flatMap((each) => each.jarsWithPackage(packageOf(target)))[0];
   const probed = model.walks.some(({ reflection }) =>
     reflection.probes.some(
@@ -173,9 +174,8 @@ function weighAbsent(model: Model, { reference }: BrokenUse): Evidence {
           reason: `Its package is there, without \`${simpleName(target)}\`: another version of the library.`,
         };
   }
-  if (declared?.dependency.optional) return { strength: 'tolerated', reason: `${declares} as optional.` };
-  if (declared && declared.dependency.scope !== 'provided')
-    return { strength: 'expected', reason: `${declares} as a dependency.` };
+  if (declared?.kind === 'optional') return { strength: 'tolerated', reason: `${declares} as optional.` };
+  if (declared?.kind === 'required') return { strength: 'expected', reason: `${declares} as a dependency.` };
   if (reference.askedOf && holder.loader.find(target)) return { strength: 'conflict' };
   if (loader !== deployment.loaders.user && deployment.loaders.user.find(target)) return { strength: 'elsewhere' };
   return { strength: 'absent', reason: declares && `${declares} as provided.` };
@@ -231,7 +231,7 @@ export function weigh(model: Model, brokenUse: BrokenUse): Evidence | undefined 
   const sameLibrary =
     holder.jar &&
     holder.jar === found?.jar &&
-    libraryOf(holder.jar, holder.name) === libraryOf(holder.jar, target) &&
+    deployment.libraries.libraryOf(holder.jar, holder.name) === deployment.libraries.libraryOf(holder.jar, target) &&
     splitRelocation(target).prefix !== '';
   return { strength: sameLibrary || shippedTogether(deployment, holder.jar, found?.jar) ? 'absent' : 'mismatch' };
 }

@@ -1,7 +1,8 @@
 import type { Deployment } from '../../deployment/deployment.js';
-import { describeLibrary } from '../../jar/libraries.js';
+import { needBehind } from '../../deployment/needs.js';
 import { Jdk } from '../../jvm/jdk.js';
-import { declarationFor, relocatedCopies, unseenCopies } from '../support/origins.js';
+import { describeLibrary } from '../../libraries/coordinates.js';
+import { relocatedCopies, unseenCopies } from '../support/origins.js';
 import { code } from '../support/wording.js';
 import type { Judged } from './causes.js';
 import { linkageRule, userOf } from './describe.js';
@@ -13,8 +14,8 @@ function whereabouts(deployment: Deployment, { reference, severity }: Judged): s
   const { holder, target, askedOf } = reference;
   const loader = askedOf ?? holder.loader;
   if (Jdk.releasesWith(target).length > 0) return `, which Java ${deployment.jarFiles.java} does not have`;
-  const declared = declarationFor(holder, target)?.dependency;
-  const of = declared ? ` of ${describeLibrary(declared)}` : '';
+  const { owner, isOwnerKnown } = needBehind(deployment, reference);
+  const of = owner && isOwnerKnown ? ` of ${describeLibrary(owner)}` : '';
   if (severity === 'note') return `${of}, which is absent`;
   const [unused] = unseenCopies(deployment, loader, target).filter(
     ({ place, stock }) => place === 'unused' || (stock && target.startsWith('org/apache/flink/')),

@@ -2,15 +2,16 @@ import type { Model } from '../../analysis/model.js';
 import type { JarFile } from '../../cluster/jar-files.js';
 import { comesWithJob, type Deployment, isStock } from '../../deployment/deployment.js';
 import { ADDITIONAL_PATTERNS, DEFAULT_PATTERNS, RESOLVE_ORDER } from '../../deployment/loaders.js';
+import { needBehind } from '../../deployment/needs.js';
 import { present, unique } from '../../files/collections.js';
 import { joinPath, parentOf } from '../../files/file-tree.js';
 import { artifactOfClass, coordinates } from '../../flink/artifacts.js';
 import { stemOf } from '../../flink/jar-names.js';
 import { shadowingsOf } from '../../graph/duplicates.js';
 import type { Jar } from '../../jar/jar.js';
-import { describeLibrary, libraryOf } from '../../jar/libraries.js';
 import { commonPackage, dotted, packageOf, projectOf } from '../../jar/names.js';
 import { Jdk } from '../../jvm/jdk.js';
+import { describeLibrary } from '../../libraries/coordinates.js';
 import type { Fix } from '../finding.js';
 import {
   addToLib,
@@ -26,7 +27,7 @@ import {
   removeJars,
   setKey,
 } from '../support/edits.js';
-import { classBuiltForFlink, declarationFor, isFlinkName, unseenCopies } from '../support/origins.js';
+import { classBuiltForFlink, isFlinkName, unseenCopies } from '../support/origins.js';
 import type { Cause } from './causes.js';
 import type { BetterCopy } from './evidence.js';
 
@@ -75,8 +76,8 @@ function unhide(model: Model, rivals: readonly BetterCopy[]): Fix[] {
         jarFile.place === 'opt' ? jarFile.fileName : `0-${jarFile.fileName}`,
       ),
     );
-  const library = libraryOf(betterCopy.winner.jar, className);
-  const bundled = libraryOf(betterCopy.loser.jar, className);
+  const library = deployment.libraries.libraryOf(betterCopy.winner.jar, className);
+  const bundled = deployment.libraries.libraryOf(betterCopy.loser.jar, className);
   const canGoFirst =
     sameLoader && betterCopy.loser.loader === deployment.loaders.system && !(loser.stock && loser.place === 'lib');
   return [
@@ -119,7 +120,7 @@ function forAnotherFlink({ deployment }: Model, { judged: [{ reference }] }: Cau
   const { holder } = reference;
   const { release } = deployment;
   if (!release || !holder.jar) return [];
-  const library = libraryOf(holder.jar, holder.name);
+  const library = deployment.libraries.libraryOf(holder.jar, holder.name);
   const jarFile = deployment.jarFiles.fileOf(holder.jar);
   if (stemOf((jarFile.details.container ?? jarFile).fileName) === 'flink-table-planner-loader')
     return replacePlanner(deployment, jarFile.details.container ?? jarFile);
@@ -136,9 +137,10 @@ function forAnotherFlink({ deployment }: Model, { judged: [{ reference }] }: Cau
 }
 
 /** The Maven group of the job's own code. */
-function deploymentGroup({ entry }: Deployment): string | undefined {
+function deploymentGroup(deployment: Deployment): string | undefined {
+  const { entry } = deployment;
   return entry?.kind === 'class' && entry.jar
-    ? libraryOf(entry.jar, entry.name.replaceAll('.', '/'))?.group
+    ? deployment.libraries.libraryOf(entry.jar, entry.name.replaceAll('.', '/'))?.group
     : undefined;
 }
 
@@ -168,12 +170,12 @@ export function alignVersions(model: Model, cause: Cause): Fix[] {
   }
   if (isFlinkName(target) && isStock(deployment, found?.jar))
     return [...unhiding.filter((fix) => fix.edits), ...forAnotherFlink(model, cause)];
-  const declared = declarationFor(holder, target);
-  const library = (found?.jar && libraryOf(found.jar, target)) ?? declared?.dependency;
-  const user = holder.jar && libraryOf(holder.jar, holder.name);
+  const declared = needBehind(deployment, cause.judged[0].reference).declaration;
+  const library = (found?.jar && deployment.libraries.libraryOf(found.jar, target)) ?? declared?.asked;
+  const user = holder.jar && deployment.libraries.libraryOf(holder.jar, holder.name);
   // Modules of one project are released together, under one version.
   const version =
-    declared?.dependency.version ?? (user?.group === library?.group && user !== library ? user?.version : undefined);
+    declared?.asked.version ?? (user?.group === library?.group && user !== library ? user?.version : undefined);
   const wanted = `${library?.artifact ?? dotted(projectOf(target))} ${version ?? `that ${user ? describeLibrary(user) : (holder.jar?.fileName ?? 'the job')} was built against`}`;
   const inJob = comesWithJob(deployment, found?.jar ?? holder.jar) || isStock(deployment, found?.jar);
   const align =
@@ -189,7 +191,7 @@ export function uniteCopies(model: Model, { judged }: Cause): Fix[] {
   const [{ reference }] = judged;
   const { target, found, other, partner, holder } = reference;
   const ofJob = [found, other].find((each) => comesWithJob(deployment, each?.jar))?.jar;
-  const library = ofJob && libraryOf(ofJob, target);
+  const library = ofJob && deployment.libraries.libraryOf(ofJob, target);
   const ofCluster = unique(
     [found, other, partner, holder].flatMap((each) => (each?.jar ? deployment.jarFiles.fileOf(each.jar) : [])),
   ).filter((jarFile) => jarFile.place === 'lib' && isRemovable(jarFile));
@@ -207,7 +209,7 @@ export function uniteCopies(model: Model, { judged }: Cause): Fix[] {
 
 /** The `flink-sql-` twin of a thin connector or format holds the same classes with their dependencies. */
 function fatTwin(deployment: Deployment, thin: JarFile): Fix[] {
-  const library = thin.jar && libraryOf(thin.jar, 'org/apache/flink/x');
+  const library = thin.jar && deployment.libraries.artifactOf(thin.jar);
   const [, name] =
     /^flink-(avro(?:-confluent-registry)?|parquet|orc|protobuf|connector-(?!jdbc|files|base).+)$/.exec(
       stemOf(thin.fileName),
@@ -262,8 +264,9 @@ export function supplyClass(model: Model, cause: Cause): Fix[] {
   const jobHasHolder =
     holderFile && isRemovable(holderFile) && deployment.loaders.user.ownCopies(holder.name).length > 0 && !inJob;
   const known = artifactOfClass(target, deployment.release);
-  const declared = declarationFor(holder, target)?.dependency;
-  const library = known ?? copies.map(({ jar }) => jar && libraryOf(jar, target)).find(present) ?? declared;
+  const declared = needBehind(deployment, cause.judged[0].reference).declaration?.asked;
+  const library =
+    known ?? copies.map(({ jar }) => jar && deployment.libraries.libraryOf(jar, target)).find(present) ?? declared;
   const builtFor = classBuiltForFlink(deployment, holder);
   const isGoneFromFlink =
     isFlinkName(target) &&

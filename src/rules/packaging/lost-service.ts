@@ -6,11 +6,9 @@ import { present, unique, uniqueBy } from '../../files/collections.js';
 import { declaredIdentifier } from '../../flink/services.js';
 import type { Jar } from '../../jar/jar.js';
 import { SERVICES } from '../../jar/jar.js';
-import { libraryOf } from '../../jar/libraries.js';
 import { dotted, projectOf } from '../../jar/names.js';
 import type { LoadedClass } from '../../jvm/loaded-class.js';
 import { providerEntries } from '../../jvm/providers.js';
-import { mergesServices } from '../../libraries/build/pom.js';
 import type { ServiceUse } from '../../reach/reflection.js';
 import { callPath } from '../linkage/describe.js';
 import type { Draft, Rule } from '../rule.js';
@@ -24,12 +22,13 @@ const lastWord = (className: string): string => /[A-Z][a-z\d]*$/.exec(className)
 /** Classes that could be providers and are listed nowhere, of a library that has no listed provider at all. */
 function lostProviders(model: Model, jar: Jar, { service, loader }: ServiceUse): LoadedClass[] {
   const listedNames = providerEntries(loader, dotted(service.name)).map(({ name }) => name);
-  const served = new Set(listedNames.map((name) => libraryOf(jar, name) ?? projectOf(name)));
+  const partOf = (name: string): unknown => model.deployment.libraries.libraryOf(jar, name) ?? projectOf(name);
+  const served = new Set(listedNames.map((name) => partOf(name)));
   const endings = unique([service.name, ...listedNames].map(lastWord)).filter(present);
   return jar
     .classNames()
     .filter((name) => !name.includes('$') && endings.some((word) => name.endsWith(word)))
-    .filter((name) => !served.has(libraryOf(jar, name) ?? projectOf(name)))
+    .filter((name) => !served.has(partOf(name)))
     .flatMap((name) => model.linker.space.tryLoad(loader, name) ?? [])
     .filter(
       (type) =>
@@ -63,7 +62,7 @@ export const lostService: Rule = {
   check(model) {
     const { deployment } = model;
     const shade = shadeSettings(deployment);
-    if (!shade || mergesServices(shade.plugin)) return [];
+    if (!shade || shade.shading.mergesServices) return [];
     const { jar } = shade;
     const uses = model.walks
       .flatMap(({ reflection }) => reflection.services)

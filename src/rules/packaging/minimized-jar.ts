@@ -3,10 +3,9 @@ import { TAG } from '../../bytecode/class-file.js';
 import { fromClassFile } from '../../bytecode/class-files.js';
 import { uniqueBy } from '../../files/collections.js';
 import type { Jar } from '../../jar/jar.js';
-import { libraryName, libraryOf } from '../../jar/libraries.js';
 import { dotted, packageOf, projectOf, slashed } from '../../jar/names.js';
 import { THROWS } from '../../jvm/broken-reference.js';
-import { descendants } from '../../libraries/build/pom.js';
+import { libraryName } from '../../libraries/coordinates.js';
 import { callPath } from '../linkage/describe.js';
 import type { Draft, Rule } from '../rule.js';
 import { LIKELY } from '../support/certainty.js';
@@ -43,8 +42,7 @@ export const minimizedJar: Rule = {
   check(model) {
     const { deployment } = model;
     const shade = shadeSettings(deployment);
-    if (!shade || !descendants(shade.plugin).some(({ name, text }) => name === 'minimizeJar' && text === 'true'))
-      return [];
+    if (!shade?.shading.minimize) return [];
     const { jar } = shade;
     const lookups = model.walks
       .flatMap((walk) => walk.reflection.computed)
@@ -56,7 +54,7 @@ export const minimizedJar: Rule = {
     return uniqueBy(lookups, ({ prefix }) => projectOf(slashed(prefix))).flatMap(({ prefix, site }): Draft | [] => {
       const start = slashed(prefix);
       if (keepsUnreferenced(jar, start)) return [];
-      const library = libraryOf(jar, start);
+      const library = deployment.libraries.libraryOf(jar, jar.classesIn(packageOf(start))[0] ?? '');
       const artifact = library ? libraryName(library) : 'GROUP:ARTIFACT';
       return {
         key: projectOf(start),

@@ -2,8 +2,8 @@ import type { JarFile } from '../../cluster/jar-files.js';
 import type { Deployment } from '../../deployment/deployment.js';
 import { ADDITIONAL_PATTERNS } from '../../deployment/loaders.js';
 import { joinPath } from '../../files/file-tree.js';
-import type { Coordinate } from '../../jar/libraries.js';
 import { dotted } from '../../jar/names.js';
+import type { Coordinate } from '../../libraries/coordinates.js';
 import type { Edit, Fix } from '../finding.js';
 import { listed } from './wording.js';
 

@@ -1,20 +1,14 @@
 import type { JarFile } from '../../cluster/jar-files.js';
 import { comesWithJob, type Deployment, isStock, plainLoaders } from '../../deployment/deployment.js';
-import { remember, unique } from '../../files/collections.js';
+import { present, remember, unique } from '../../files/collections.js';
 import { minorOf } from '../../flink/releases.js';
 import type { Jar } from '../../jar/jar.js';
-import {
-  bestFit,
-  type DeclaredDependency,
-  declaredDependencies,
-  type Library,
-  librariesIn,
-  libraryOf,
-  ownLibrary,
-} from '../../jar/libraries.js';
 import { packageOf, splitRelocation } from '../../jar/names.js';
 import type { Holder } from '../../jvm/broken-reference.js';
 import type { Loader } from '../../jvm/loader.js';
+import { sameLibrary } from '../../libraries/coordinates.js';
+import { declaredDependencies, type Library, librariesIn, ownLibrary } from '../../libraries/embedded.js';
+import { libraryForId } from '../../libraries/library-for-id.js';
 
 /** Where classes come from, and what their authors said of them. */
 
@@ -51,17 +45,6 @@ export function relocatedCopies(jars: readonly Jar[], className: string): { name
   );
 }
 
-/** What the pom of the holder's library says of the dependency that a class would come from. */
-export function declarationFor(
-  { jar, name }: Holder,
-  className: string,
-): { by: Library; dependency: DeclaredDependency } | undefined {
-  const by = jar && libraryOf(jar, name);
-  const declared = by ? declaredDependencies(jar, by).filter(({ scope }) => scope !== 'test') : [];
-  const dependency = bestFit(packageOf(className), declared);
-  return by && dependency && { by, dependency };
-}
-
 /** The artifacts that jobs compile against and that every distribution holds. */
 export function isCoreArtifact(artifact: string): boolean {
   return /^flink-(core|java|runtime|clients|streaming-(java|scala)|table-(common|api-java|api-java-bridge))(_2\.\d+)?$/.test(
@@ -83,12 +66,32 @@ export function builtForFlink(jar: Jar, library: Library): string | undefined {
 
 const releaseCache = new WeakMap<Jar, Map<Library | undefined, string | undefined>>();
 
+function cachedBuiltFor(jar: Jar, library: Library | undefined): string | undefined {
+  const known = remember(releaseCache, jar, () => new Map<Library | undefined, string | undefined>());
+  return remember(known, library, () => builtForFlink(jar, library ?? ownLibrary(jar)));
+}
+
 /** The same for the library that a class belongs to. */
 export function classBuiltForFlink(deployment: Deployment, { jar, name }: Holder): string | undefined {
   if (!jar || isStock(deployment, jar)) return undefined;
-  const library = libraryOf(jar, name);
-  const known = remember(releaseCache, jar, () => new Map<Library | undefined, string | undefined>());
-  return remember(known, library, () => builtForFlink(jar, library ?? ownLibrary(jar)));
+  const { libraries } = deployment;
+  const origin = libraries.originOf(jar, name);
+  const embedded = (library: Library): Library =>
+    librariesIn(jar).find((each) => sameLibrary(each, library)) ?? library;
+  const stated = [origin?.inner, origin?.artifact]
+    .filter(present)
+    .map((library) => cachedBuiltFor(jar, embedded(library)));
+  const own = libraries.projectOf(jar);
+  const isOwn = own && (origin ? origin.artifact === own.own : packageOf(name) === libraries.entryPackage);
+  const core = isOwn
+    ? own.build?.dependencies.find(({ artifact, version }) => version && isCoreArtifact(artifact))
+    : undefined;
+  return stated.find(present) ?? (core?.version && minorOf(core.version));
+}
+
+/** The same as release 0.1 guessed it, for the ids that were made from that guess. */
+export function builtForFlinkInId(deployment: Deployment, { jar, name }: Holder): string | undefined {
+  return !jar || isStock(deployment, jar) ? undefined : cachedBuiltFor(jar, libraryForId(jar, name));
 }
 
 /** The jars that were not shipped with the release, on any class path, each with the libraries that it holds. */

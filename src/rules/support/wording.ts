@@ -1,8 +1,9 @@
 import { type Deployment, isStock } from '../../deployment/deployment.js';
 import type { Jar } from '../../jar/jar.js';
-import { describeLibrary, libraryOf, ownLibrary } from '../../jar/libraries.js';
 import { dotted } from '../../jar/names.js';
 import type { Definition, Loader } from '../../jvm/loader.js';
+import { describeLibrary } from '../../libraries/coordinates.js';
+import { ownLibrary } from '../../libraries/embedded.js';
 
 /** A class or package name for a message. */
 export function code(internalName: string): string {
@@ -26,7 +27,7 @@ export function listed(items: readonly string[], most = 4): string {
 /** "gson 2.8.0 in job.jar" for a library inside another jar; just the file name for a jar that is the library. */
 export function whereFrom(deployment: Deployment, jar: Jar | undefined, className: string): string {
   if (!jar) return `Java ${deployment.jarFiles.java}`;
-  const library = libraryOf(jar, className);
+  const library = deployment.libraries.libraryOf(jar, className);
   const isWholeJar =
     !library ||
     library.artifact === ownLibrary(jar).artifact ||

@@ -1,0 +1,100 @@
+import { lazy, present } from '../files/collections.js';
+import { type FileTree, isDirectory, isFile, joinPath } from '../files/file-tree.js';
+import { type FullCoordinate, fileNameOf, libraryFolder, repositoryPath } from './coordinates.js';
+import { type Environment, homeOf, type MavenSettings } from './maven/settings.js';
+
+/** A folder in which a build tool keeps poms and jars. Files are looked up by coordinate: none is ever scanned. */
+export interface LocalRepository {
+  folder: string;
+  find(coordinate: FullCoordinate, extension: 'pom' | 'jar'): string | undefined;
+  /** The version of the coordinate is not read. */
+  versions(library: FullCoordinate): string[];
+}
+
+const namesIn = (tree: FileTree, folder: string): string[] => tree.list(folder).map(({ name }) => name);
+
+function mavenLayout(tree: FileTree, folder: string, roots: () => string[] = () => [folder]): LocalRepository {
+  return {
+    folder,
+    find: (coordinate, extension) =>
+      roots()
+        .map((root) => joinPath(root, repositoryPath(coordinate, extension)))
+        .find((path) => isFile(tree, path)),
+    versions: (library) => roots().flatMap((root) => namesIn(tree, joinPath(root, libraryFolder(library)))),
+  };
+}
+
+/** Gradle keeps each file in a folder that is named after its checksum. */
+function gradleLayout(tree: FileTree, folder: string): LocalRepository {
+  return {
+    folder,
+    find(coordinate, extension) {
+      const versionFolder = joinPath(folder, coordinate.group, coordinate.artifact, coordinate.version);
+      return namesIn(tree, versionFolder)
+        .map((checksum) => joinPath(versionFolder, checksum, fileNameOf(coordinate, extension)))
+        .find((path) => isFile(tree, path));
+    },
+    versions: ({ group, artifact }) => namesIn(tree, joinPath(folder, group, artifact)),
+  };
+}
+
+const FIRST_WORDS_OF_GROUPS = ['org', 'com', 'io', 'net'];
+const DEEPEST_ROOT = 5;
+const MOST_ROOTS = 100;
+
+/** Coursier's cache mirrors URLs, as `https/HOST/PATH`. A repository starts where the folders of groups do. */
+function coursierLayout(tree: FileTree, folder: string): LocalRepository {
+  const roots = lazy(() => {
+    const found = ['https', 'http'].map((scheme) => ({ path: joinPath(folder, scheme), depth: 0 }));
+    for (const { path, depth } of found) {
+      const names = depth < DEEPEST_ROOT && found.length < MOST_ROOTS ? namesIn(tree, path) : [];
+      if (names.some((name) => FIRST_WORDS_OF_GROUPS.includes(name))) continue;
+      found.push(...names.map((name) => ({ path: joinPath(path, name), depth: depth + 1 })));
+    }
+    return found.flatMap(({ path, depth }) => (depth > 0 ? path : []));
+  });
+  return mavenLayout(tree, folder, roots);
+}
+
+/** A folder that the user named, in whichever of the three layouts it has. */
+export function repositoryAt(tree: FileTree, folder: string): LocalRepository {
+  const ofGradle = ['caches/modules-2/files-2.1', 'modules-2/files-2.1', 'files-2.1']
+    .map((below) => joinPath(folder, below))
+    .find((path) => isDirectory(tree, path));
+  if (ofGradle || /files-2\.1[/\\]?$/.test(folder)) return gradleLayout(tree, ofGradle ?? folder);
+  const isCoursier = ['https', 'http'].some((scheme) => isDirectory(tree, joinPath(folder, scheme)));
+  return isCoursier ? coursierLayout(tree, folder) : mavenLayout(tree, folder);
+}
+
+/** Where the system keeps caches. */
+function cacheHomes(env: Environment): string[] {
+  const home = homeOf(env);
+  return [env.XDG_CACHE_HOME, env.LOCALAPPDATA, home && joinPath(home, '.cache')].filter(present);
+}
+
+/** Where `--download` keeps what it fetches, in Maven's layout. */
+export function downloadFolder(env: Environment): string | undefined {
+  const [cache] = cacheHomes(env);
+  return cache && joinPath(cache, 'flink-inspect/repository');
+}
+
+/** The repositories of Maven, Gradle and Coursier that this machine has, and our own. */
+export function machineRepositories(tree: FileTree, env: Environment, settings: MavenSettings): LocalRepository[] {
+  const home = homeOf(env);
+  const gradleHome = env.GRADLE_USER_HOME || (home && joinPath(home, '.gradle'));
+  const coursier = env.COURSIER_CACHE
+    ? [env.COURSIER_CACHE]
+    : [
+        ...cacheHomes(env).flatMap((cache) => [joinPath(cache, 'coursier/v1'), joinPath(cache, 'Coursier/cache/v1')]),
+        home && joinPath(home, 'Library/Caches/Coursier/v1'),
+      ];
+  const downloads = downloadFolder(env);
+  return [
+    settings.localRepository && mavenLayout(tree, settings.localRepository),
+    gradleHome && gradleLayout(tree, joinPath(gradleHome, 'caches/modules-2/files-2.1')),
+    ...coursier.map((folder) => folder && coursierLayout(tree, folder)),
+    downloads && mavenLayout(tree, downloads),
+  ]
+    .filter(present)
+    .filter(({ folder }) => isDirectory(tree, folder));
+}

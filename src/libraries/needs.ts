@@ -1,0 +1,329 @@
+import { lazy, remember } from '../files/collections.js';
+import type { Jar } from '../jar/jar.js';
+import { packageOf, splitRelocation } from '../jar/names.js';
+import { destinationOf } from './build.js';
+import { type Coordinate, coordinateText, sameLibrary } from './coordinates.js';
+import { type Dependency, isJar, isRequired } from './dependency.js';
+import type { Libraries } from './libraries.js';
+import type { EffectivePom } from './maven/effective-pom.js';
+import { fit, isAkin, wordsOfPackage } from './name-fit.js';
+import { isClassEntry } from './provenance/origin.js';
+import { unrelocated } from './shading.js';
+import { pathTo, resolveTree, type TreeNode } from './tree.js';
+import { compareMavenVersions, inRange, isRange, leastAccepted } from './versions.js';
+
+/** What a library declares, against what is there. */
+
+/** A library on a class path. Its version may be unknown. */
+export interface Held {
+  library: Coordinate;
+  jar: Jar;
+  /** The artifact that has it packed inside. */
+  within?: Coordinate;
+}
+
+/** `same` also stands for a version inside the range that was asked for; `present`, for versions that are not known. */
+export type Supply = 'absent' | 'older' | 'newer' | 'same' | 'present';
+
+export interface Declaration {
+  /** The library whose pom has it: the referring one, or one of its dependencies. */
+  by: Coordinate;
+  /** One artifact, in the version that was asked for. */
+  asked: Dependency;
+  /** What it is to the referring library. */
+  kind: 'required' | 'optional' | 'provided';
+  supply: Supply;
+  held?: Held;
+  /** Those who published the library, or a library above it, chose to go without this dependency. */
+  isLeftOutByMakers: boolean;
+}
+
+/** What the poms say of one reference from a class to another. */
+export interface Need {
+  /** The library of the referring class. */
+  user: Coordinate | undefined;
+  /** Whether its pom could be read, so that no `declaration` means that it declares none. */
+  hasPom: boolean;
+  /** The artifact that has the target, or should have had it. */
+  owner: Coordinate | undefined;
+  /** False where nothing but a likeness of names ties the target to `owner` and to `declaration`. */
+  isOwnerKnown: boolean;
+  declaration: Declaration | undefined;
+}
+
+/** A required dependency that is absent, or older than it was asked for. */
+export function isUnmet(declaration: Declaration | undefined): declaration is Declaration {
+  return (
+    declaration?.kind === 'required' && !declaration.isLeftOutByMakers && /^(absent|older)$/.test(declaration.supply)
+  );
+}
+
+/** A library, and everything that it declares directly or through others. */
+interface User {
+  library: Coordinate;
+  jar: Jar;
+  isPacked: boolean;
+  hasPom: boolean;
+  required(): TreeNode[];
+  others(): TreeNode[];
+}
+
+/** Jars that are opened to find one absent class. */
+const MOST_JARS_TRIED = 8;
+
+function supplyOf(asked: string | undefined, held: Held | undefined): Supply {
+  const version = held?.library.version;
+  if (!held) return 'absent';
+  if (!asked || !version) return 'present';
+  if (isRange(asked) && inRange(version, asked)) return 'same';
+  const order = compareMavenVersions(version, leastAccepted(asked) ?? '0');
+  return order < 0 ? 'older' : order > 0 || isRange(asked) ? 'newer' : 'same';
+}
+
+/** The needs of the classes that see one class path. */
+export class Needs {
+  private readonly users = new Map<Jar, Map<string, User>>();
+  private readonly answers = new Map<User | undefined, Map<string, Need>>();
+
+  constructor(
+    private readonly libraries: Libraries,
+    /** In the order in which they are searched. */
+    private readonly jars: readonly Jar[],
+  ) {}
+
+  private readonly holdings = lazy(() => {
+    const byArtifact = new Map<string, Held[]>();
+    const add = (held: Held): number => remember(byArtifact, held.library.artifact, () => []).push(held);
+    for (const jar of this.jars) {
+      const project = this.libraries.projectOf(jar);
+      for (const { artifact, inner, isRenamed } of this.libraries.contentsOf(jar).origins) {
+        if (artifact) add({ library: artifact, jar });
+        if (inner && !isRenamed) add({ library: inner, jar, within: artifact });
+      }
+      for (const library of project?.untraced ?? []) add({ library, jar });
+    }
+    return byArtifact;
+  });
+
+  /** The first copy of a library on the class path. */
+  held(library: Coordinate): Held | undefined {
+    return this.holdings()
+      .get(library.artifact)
+      ?.find((each) => sameLibrary(each.library, library));
+  }
+
+  private userOf(jar: Jar, library: Coordinate, isPacked: boolean): User {
+    return remember(
+      remember(this.users, jar, () => new Map()),
+      coordinateText(library),
+      (): User => {
+        const { libraries } = this;
+        const project = libraries.projectOf(jar);
+        if (project?.build && project.own && sameLibrary(project.own, library))
+          return { ...this.projectAsUser(jar), library };
+        const poms = libraries.pomsOf(jar);
+        const found = libraries.repositories.tracking(() => poms.describe(library));
+        const pom: EffectivePom | undefined = 'gaps' in found ? found : undefined;
+        const closure = (takes: (dependency: Dependency) => boolean): (() => TreeNode[]) =>
+          lazy(() => {
+            const roots = pom && { ...pom, dependencies: pom.dependencies.filter(takes) };
+            return roots
+              ? libraries.repositories
+                  .tracking(() => resolveTree(roots, poms))
+                  .nodes.filter(({ scope }) => scope !== 'test')
+              : [];
+          });
+        const others = closure((each) => !isRequired(each) && each.scope !== 'test');
+        return { library, jar, isPacked, hasPom: pom !== undefined, required: closure(isRequired), others };
+      },
+    );
+  }
+
+  /** The job's own code was compiled against its build's tree. */
+  private projectAsUser(jar: Jar): User {
+    const project = this.libraries.projectOf(jar);
+    const nodes = project?.tree.nodes.filter(({ scope }) => scope !== 'test') ?? [];
+    const isBuiltIn = ({ scope }: TreeNode): boolean => scope === 'compile' || scope === 'runtime';
+    return {
+      library: project?.own ?? { artifact: 'the job' },
+      jar,
+      isPacked: false,
+      hasPom: project?.build !== undefined,
+      required: () => nodes.filter(isBuiltIn),
+      others: () => nodes.filter((node) => !isBuiltIn(node)),
+    };
+  }
+
+  private userOfClass(jar: Jar, className: string): User | undefined {
+    const origin = this.libraries.originOf(jar, className);
+    const library = origin?.inner ?? origin?.artifact;
+    return library && this.userOf(jar, library, origin?.inner !== undefined);
+  }
+
+  private declarationOf(user: User, node: TreeNode, held = this.held(node)): Declaration {
+    const [top] = pathTo(node);
+    const by = node.parent ?? user.library;
+    const isOfUser = user.required().includes(node);
+    const exclusions =
+      this.libraries.projectOf(user.jar)?.tree.excluded.filter((each) => sameLibrary(each.declared, node)) ?? [];
+    const supply = supplyOf(node.version, held);
+    return {
+      by,
+      asked: node,
+      kind: isOfUser ? 'required' : top?.optional ? 'optional' : 'provided',
+      supply,
+      held,
+      isLeftOutByMakers:
+        user.isPacked ||
+        (supply === 'absent' && exclusions.length > 0 && !exclusions.some(({ byProject }) => byProject)),
+    };
+  }
+
+  /** An old library on the way to an absent one is why that one is absent. */
+  private blame(user: User, node: TreeNode, held?: Held): Declaration {
+    const own = this.declarationOf(user, node, held);
+    const above = own.supply === 'absent' ? pathTo(node).slice(0, -1) : [];
+    return above.map((each) => this.declarationOf(user, each)).find(({ supply }) => supply === 'older') ?? own;
+  }
+
+  /** The required dependencies of a class's library that are absent or too old. It may get on well without them. */
+  unmetBy(jar: Jar, className: string): Declaration[] {
+    const user = this.userOfClass(jar, className);
+    const hasNoCode = (node: TreeNode): boolean =>
+      !isJar(node) ||
+      (this.held(node) !== undefined && this.libraries.repositories.jar(node)?.names.some(isClassEntry) === false);
+    return (user && !user.isPacked ? user.required() : [])
+      .filter((node) => isJar(node) && pathTo(node).slice(0, -1).every(hasNoCode))
+      .map((node) => this.declarationOf(user as User, node))
+      .filter(isUnmet);
+  }
+
+  private ofPresent(user: User | undefined, jar: Jar, target: string): Omit<Need, 'user' | 'hasPom'> {
+    const origin = this.libraries.originOf(jar, target);
+    const owner = origin?.inner ?? origin?.artifact;
+    const isOther = user && owner && !sameLibrary(owner, user.library);
+    const isOwner = (node: TreeNode): boolean => owner !== undefined && sameLibrary(node, owner);
+    const node = isOther ? (user.required().find(isOwner) ?? user.others().find(isOwner)) : undefined;
+    const held = owner && { library: owner, jar, within: origin?.inner && origin.artifact };
+    return {
+      owner,
+      isOwnerKnown: owner !== undefined,
+      declaration: user && node && this.declarationOf(user, node, held),
+    };
+  }
+
+  /** The first candidate whose real jar has a class. Those that are there in the right version cannot be the one. */
+  private withClass<T extends Coordinate>(
+    candidates: readonly T[],
+    name: string,
+    needsLikeness: boolean,
+  ): T | undefined {
+    const words = wordsOfPackage(packageOf(name));
+    return candidates
+      .filter((each) => (!needsLikeness || isAkin(words, each)) && supplyOf(each.version, this.held(each)) !== 'same')
+      .map((candidate) => ({ candidate, score: fit(words, candidate) }))
+      .sort((a, b) => b.score - a.score)
+      .slice(0, MOST_JARS_TRIED)
+      .find(({ candidate }) => this.libraries.repositories.jar(candidate)?.has(`${name}.class`))?.candidate;
+  }
+
+  /** The library of the classes that share an absent class's package. */
+  private neighbour(target: string): Held | undefined {
+    const packageName = packageOf(target);
+    const jar = this.jars.find((each) => each.hasPackage(packageName));
+    const classes = jar?.classesIn(packageName) ?? [];
+    const outer = classes.find((name) => target.startsWith(`${name}$`));
+    const origins = new Set((outer ? [outer] : classes).map((name) => jar && this.libraries.originOf(jar, name)));
+    const [origin] = origins;
+    const library = origins.size === 1 ? (origin?.inner ?? origin?.artifact) : undefined;
+    return jar && library && { library, jar, within: origin?.inner && origin.artifact };
+  }
+
+  private ofAbsent(user: User | undefined, jar: Jar, target: string): Omit<Need, 'user' | 'hasPom'> {
+    const project = this.libraries.projectOf(jar);
+    const name = unrelocated(project?.build?.shading?.relocations ?? [], target);
+    const found = (node: TreeNode, isOwnerKnown: boolean, held?: Held): Omit<Need, 'user' | 'hasPom'> => ({
+      owner: node,
+      isOwnerKnown,
+      declaration: user && this.blame(user, node, held),
+    });
+    const declared = (owner: Coordinate): TreeNode | undefined =>
+      user?.required().find((node) => sameLibrary(node, owner)) ??
+      user?.others().find((node) => sameLibrary(node, owner));
+    const undeclared = (owner: Coordinate): Omit<Need, 'user' | 'hasPom'> => ({
+      owner,
+      isOwnerKnown: true,
+      declaration: undefined,
+    });
+
+    // A filter or `minimizeJar` dropped it from an artifact that is there.
+    const trimmed = project?.ingredients.find(({ archive }) => archive.has(`${name}.class`))?.artifact;
+    if (trimmed) return declared(trimmed) ? found(declared(trimmed) as TreeNode, true) : undeclared(trimmed);
+    const proved =
+      user &&
+      (this.withClass(user.required().filter(isJar), name, false) ??
+        this.withClass(user.others().filter(isJar), name, true));
+    if (proved) return found(proved, true);
+    const build = project?.build;
+    const leftOut = build && [
+      ...project.tree.nodes.filter((node) => isJar(node) && destinationOf(build, node) !== 'bundled'),
+      ...project.tree.excluded.map((each) => each.declared),
+    ];
+    const ofBuild = this.withClass(leftOut ?? [], name, true);
+    if (ofBuild) return declared(ofBuild) ? found(declared(ofBuild) as TreeNode, true) : undeclared(ofBuild);
+
+    const neighbour = this.neighbour(target);
+    const beside = neighbour && declared(neighbour.library);
+    if (beside && supplyOf(beside.version, neighbour) !== 'same') return found(beside, true, neighbour);
+    const likely = user && this.byName(user, splitRelocation(name).original, neighbour !== undefined);
+    return likely ? found(likely, false) : { owner: neighbour?.library, isOwnerKnown: false, declaration: undefined };
+  }
+
+  /** Of the dependencies whose jars are not at hand and that are not there as asked, the likeliest by its name. */
+  private byName(user: User, name: string, isPackageThere: boolean): TreeNode | undefined {
+    const words = wordsOfPackage(packageOf(name));
+    const scored = [...user.required(), ...user.others()]
+      .filter((node) => isJar(node) && isAkin(words, node))
+      .map((node) => ({
+        node,
+        score: fit(words, node) - pathTo(node).length / 100,
+        supply: supplyOf(node.version, this.held(node)),
+      }))
+      .filter(
+        ({ node, supply }) =>
+          supply !== 'same' &&
+          (supply !== 'present' || isPackageThere) &&
+          !this.libraries.repositories.locate(node, 'jar'),
+      )
+      .sort((a, b) => b.score - a.score);
+    // The library's own name may fit better than any dependency's, and then the class is one of its own.
+    return scored[0] && (!isPackageThere || scored[0].score >= fit(words, user.library) - 1)
+      ? scored[0].node
+      : undefined;
+  }
+
+  /** `found`: the jar that has the target. */
+  of(holder: { jar: Jar; name: string }, target: string, found: Jar | undefined): Need {
+    const { jar } = holder;
+    const isOwnCode = jar === this.libraries.jobJar && packageOf(holder.name) === this.libraries.entryPackage;
+    const user = this.userOfClass(jar, holder.name) ?? (isOwnCode ? this.ownCode(jar) : undefined);
+    return remember(
+      remember(this.answers, user, () => new Map()),
+      `${user ? '' : jar.path} ${target} ${found?.path}`,
+      () => ({
+        user: user?.library,
+        hasPom: user?.hasPom ?? false,
+        ...(found ? this.ofPresent(user, found, target) : this.ofAbsent(user, jar, target)),
+      }),
+    );
+  }
+
+  /** A jar that Gradle or sbt built does not name its own artifact. */
+  private ownCode(jar: Jar): User {
+    return remember(
+      remember(this.users, jar, () => new Map()),
+      '',
+      () => this.projectAsUser(jar),
+    );
+  }
+}

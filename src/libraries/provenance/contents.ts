@@ -1,0 +1,167 @@
+import { remember } from '../../files/collections.js';
+import { compareText } from '../../files/text.js';
+import type { Jar } from '../../jar/jar.js';
+import { dotted, projectOf, splitRelocation } from '../../jar/names.js';
+import { type Coordinate, libraryName, sameLibrary } from '../coordinates.js';
+import { embeddedLibraries, type Library } from '../embedded.js';
+import { fit, spelledOut, wordsOfPackage } from '../name-fit.js';
+import { type Shading, unrelocated } from '../shading.js';
+import { type Ingredient, originsByChecksum } from './by-checksum.js';
+import { type Block, layoutOf, repackedLibraries } from './by-order.js';
+import type { Basis, Origin, Origins } from './origin.js';
+
+/** Which class of one jar came from where. */
+export interface Contents {
+  originOf(entry: string): Origin | undefined;
+  /** Those that have classes here. */
+  origins: Origin[];
+}
+
+export interface LibraryShare {
+  /** `group:artifact`, or a package when only that is known. */
+  name: string;
+  version?: string;
+  knownBy?: Basis;
+  classes: number;
+  bytes: number;
+}
+
+/** What is known of how a fat jar was made. */
+export interface Recipe {
+  /** The project's own artifact. */
+  own: Coordinate | undefined;
+  entryClass: string | undefined;
+  shading: Shading | undefined;
+  /** In the order of shading. */
+  ingredients: Ingredient[];
+  /** What the build bundles, as far as its tree is known, and whose jar is not at hand. */
+  unseen: Coordinate[];
+}
+
+/** The one candidate whose name a package spells out best. `needsOwnWord`: its unknown siblings would fit as well. */
+function spelledBy<T extends Coordinate>(
+  packageName: string,
+  candidates: readonly T[],
+  needsOwnWord: (candidate: T) => boolean,
+): T | undefined {
+  const words = wordsOfPackage(packageName);
+  const [best, second] = candidates
+    .filter((each) => (spelledOut(words, each)?.length ?? -1) >= (needsOwnWord(each) ? 1 : 0))
+    .map((candidate) => ({ candidate, score: fit(words, candidate) }))
+    .sort((a, b) => b.score - a.score);
+  return best && best.score !== second?.score ? best.candidate : undefined;
+}
+
+function isRelocated(packageName: string): boolean {
+  return splitRelocation(`${packageName}/_`).prefix !== '';
+}
+
+function contentsOf(origins: Origins, rest?: Origin): Contents {
+  return {
+    originOf: (entry) => origins.get(entry) ?? rest,
+    origins: [...new Set(origins.values()), ...(rest ? [rest] : [])],
+  };
+}
+
+/** Gives the blocks to the embedded libraries by their order, and what is left to those that got none, by their names. */
+function assignBlocks(
+  jar: Jar,
+  origins: Origins,
+  others: readonly Coordinate[],
+  originFor: (library: Coordinate, basis: Basis, block: Block) => Origin | undefined,
+  nameOf = (block: Block): string => block.packageName,
+): void {
+  const { blocks, markers } = layoutOf(jar);
+  const served = new Set(blocks.map(({ library }) => library));
+  const embedded: Coordinate[] = markers.map(({ library }) => library);
+  const idle = [
+    ...embedded.filter((library) => !served.has(library)),
+    ...others.filter((other) => !embedded.some((library) => sameLibrary(library, other))),
+  ];
+  for (const block of blocks) {
+    const open = block.entries.filter((entry) => !origins.has(entry));
+    if (open.length === 0) continue;
+    const library = block.library ?? spelledBy(nameOf(block), idle, (each) => !embedded.includes(each));
+    const origin = library && originFor(library, block.library ? 'order' : 'pom', block);
+    if (origin) for (const entry of open) origins.set(entry, origin);
+  }
+}
+
+/** A jar that someone published. It is one artifact, which may have other libraries packed into it. */
+export function contentsOfArtifact(jar: Jar, artifact: Coordinate | undefined): Contents {
+  const origins: Origins = new Map();
+  const isOther = (library: Coordinate): boolean => !artifact || !sameLibrary(library, artifact);
+  const made = new Map<Coordinate, Origin>();
+  if (embeddedLibraries(jar).some(isOther))
+    assignBlocks(jar, origins, [], (inner, basis, { packageName }) =>
+      isOther(inner)
+        ? remember(made, inner, () => ({ artifact, inner, basis, isRenamed: isRelocated(packageName) }))
+        : undefined,
+    );
+  return contentsOf(origins, artifact && { artifact, basis: 'file' });
+}
+
+/** The entries that the project itself compiled. Shade copies them first, and the project's pom after them. */
+function ownEntries(jar: Jar, { own, entryClass, shading }: Recipe): Set<string> {
+  if (!own) return new Set();
+  const { blocks, markers } = layoutOf(jar);
+  const [first] = markers;
+  const start = blocks.find(({ entries }) => entries.includes(`${entryClass}.class`));
+  // Where a fat jar's pom comes last, some other tool has put it there.
+  const leads = first && sameLibrary(first.library, own) && (first.at < blocks.length || !shading);
+  const leading = leads ? blocks.slice(0, first.at) : [];
+  const isBeside = ({ packageName }: Block): boolean => `${packageName}/`.startsWith(`${start?.packageName}/`);
+  return new Set(
+    (start && !leading.includes(start) ? blocks.filter(isBeside) : leading).flatMap(({ entries }) => entries),
+  );
+}
+
+/** A jar that the user's build made. */
+export function contentsOfFatJar(jar: Jar, recipe: Recipe): Contents {
+  const { own, shading, ingredients, unseen } = recipe;
+  const mine = ownEntries(jar, recipe);
+  const origins = originsByChecksum(jar.archive, ingredients, shading, (entry) => mine.has(entry));
+  const ownOrigin: Origin = { artifact: own, basis: 'order' };
+  for (const entry of mine) if (!origins.has(entry)) origins.set(entry, ownOrigin);
+
+  const repacked = repackedLibraries(layoutOf(jar));
+  const nameOf = ({ packageName }: Block): string =>
+    unrelocated(shading?.relocations ?? [], `${packageName}/_`).slice(0, -2);
+  const made = new Map<string, Origin>();
+  const originFor = (library: Coordinate, basis: Basis, block: Block): Origin | undefined => {
+    if (own && sameLibrary(library, own)) return ownOrigin;
+    const isInTree = unseen.some((each) => sameLibrary(each, library));
+    const isRenamed = isRelocated(nameOf(block)) && own !== undefined;
+    const isInner =
+      (!isInTree && repacked.has(library as Library)) || (isRenamed && !/shaded/.test(libraryName(library)));
+    const origin = isInner ? { artifact: undefined, inner: library, basis, isRenamed } : { artifact: library, basis };
+    return remember(made, `${libraryName(library)} ${basis} ${isInner}`, () => origin);
+  };
+  assignBlocks(jar, origins, unseen, originFor, nameOf);
+  return contentsOf(origins);
+}
+
+/** What a jar is made of, largest first. Classes of no known artifact are listed by their project's package. */
+export function sharesOf(
+  jar: Jar,
+  libraryOf: (entry: string) => { library: Coordinate; basis: Basis } | undefined,
+): LibraryShare[] {
+  const shares = new Map<string, LibraryShare>();
+  const byLibrary = new Map<Coordinate, LibraryShare>();
+  const shareOf = (name: string, more: Partial<LibraryShare> = {}): LibraryShare =>
+    remember(shares, name, () => ({ name, ...more, classes: 0, bytes: 0 }));
+  for (const packageName of jar.packages()) {
+    for (const className of jar.classesIn(packageName)) {
+      const entry = jar.entryNameOf(className);
+      const known = libraryOf(entry);
+      const share = known
+        ? (byLibrary.get(known.library) ??
+          shareOf(libraryName(known.library), { version: known.library.version, knownBy: known.basis }))
+        : shareOf(dotted(projectOf(`${packageName}/`)) || '(default package)');
+      if (known) byLibrary.set(known.library, share);
+      share.classes++;
+      share.bytes += jar.archive.entry(entry)?.compressedSize ?? 0;
+    }
+  }
+  return [...shares.values()].sort((a, b) => b.bytes - a.bytes || compareText(a.name, b.name));
+}
