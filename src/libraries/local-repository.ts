@@ -9,6 +9,8 @@ export interface LocalRepository {
   find(coordinate: FullCoordinate, extension: 'pom' | 'jar'): string | undefined;
   /** The version of the coordinate is not read. */
   versions(library: FullCoordinate): string[];
+  /** What may be the libraries of a group, and of the groups just below it. Some are only folders. */
+  libraries(group: string): { group: string; artifact: string }[];
 }
 
 const namesIn = (tree: FileTree, folder: string): string[] => tree.list(folder).map(({ name }) => name);
@@ -21,6 +23,14 @@ function mavenLayout(tree: FileTree, folder: string, roots: () => string[] = () 
         .map((root) => joinPath(root, repositoryPath(coordinate, extension)))
         .find((path) => isFile(tree, path)),
     versions: (library) => roots().flatMap((root) => namesIn(tree, joinPath(root, libraryFolder(library)))),
+    libraries(group) {
+      const below = (name: string): string[] =>
+        roots()
+          .flatMap((root) => namesIn(tree, joinPath(root, name.replaceAll('.', '/'))))
+          .filter((each) => /^[a-z][\w.-]*$/i.test(each) && !each.startsWith('maven-metadata'));
+      const groups = [group, ...below(group).flatMap((name) => (name.includes('.') ? [] : `${group}.${name}`))];
+      return groups.flatMap((each) => below(each).map((artifact) => ({ group: each, artifact })));
+    },
   };
 }
 
@@ -35,6 +45,10 @@ function gradleLayout(tree: FileTree, folder: string): LocalRepository {
         .find((path) => isFile(tree, path));
     },
     versions: ({ group, artifact }) => namesIn(tree, joinPath(folder, group, artifact)),
+    libraries: (group) =>
+      namesIn(tree, folder)
+        .filter((each) => each === group || each.replace(/\.[^.]*$/, '') === group)
+        .flatMap((each) => namesIn(tree, joinPath(folder, each)).map((artifact) => ({ group: each, artifact }))),
   };
 }
 

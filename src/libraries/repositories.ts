@@ -84,6 +84,20 @@ export class Repositories implements PomSource {
     return path === undefined ? undefined : this.tree.stat(path)?.size;
   }
 
+  /** The jars on disk of a group and of the groups just below it, for a guess. Nothing is asked of a remote repository. */
+  onDisk(group: string, artifact?: string): FullCoordinate[] {
+    if (!staysInRepository({ group, artifact: artifact ?? '_', version: '0' })) return [];
+    return this.all.flatMap((repository) =>
+      repository
+        .libraries(group)
+        .filter((library) => library.artifact === (artifact ?? library.artifact))
+        .flatMap((library) =>
+          repository.versions({ ...library, version: '0' }).map((version) => ({ ...library, version })),
+        )
+        .filter((coordinate) => staysInRepository(coordinate) && repository.find(coordinate, 'jar')),
+    );
+  }
+
   /** The folders that supplied something so far. */
   get foldersUsed(): string[] {
     return this.used.size === 0 ? [] : this.all.filter((each) => this.used.has(each)).map(({ folder }) => folder);
