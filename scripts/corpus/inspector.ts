@@ -28,6 +28,8 @@ export interface Inspection {
   status: number | null;
   /** Absent when the command printed no report. */
   findings?: ReportedFinding[];
+  /** Of `explain`. */
+  verdict?: string;
   stderr: string;
   seconds: number;
 }
@@ -54,7 +56,9 @@ export function inspectIn(root: string, command: string[], deployment: string[])
     maxBuffer: ANY_OUTPUT,
     timeout: TIME_ALLOWED_MS,
   });
-  return { status, findings: findingsIn(stdout), stderr, seconds: (performance.now() - started) / 1000 };
+  const findings = findingsIn(stdout);
+  const verdict = findings && JSON.parse(stdout).explanation?.verdict;
+  return { status, findings, verdict, stderr, seconds: (performance.now() - started) / 1000 };
 }
 
 export function findingsIn(report: string): ReportedFinding[] | undefined {

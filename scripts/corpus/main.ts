@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
-import { Command } from 'commander';
+import { Command, Option } from 'commander';
 import { FAMILIES, loadCases } from './cases.js';
+import { EXPLAIN_MODES } from './explaining.js';
 import { addLot } from './lot/commands.js';
 import { CorpusError } from './shell.js';
 import { build, fix, list, run, score, type Verb, type VerbOptions } from './verbs.js';
@@ -34,9 +35,10 @@ function addVerb(name: string, description: string, verb: Verb): Command {
 
 addVerb('list', 'show the cases and their labels', list);
 addVerb('build', 'lay the cases out, and print the command that inspects each', build);
-addVerb('score', "judge the inspector's findings against the labels (the default)", score).option(
-  '--explain',
-  'judge `explain` on the recorded traces instead of `check`',
+addVerb('score', "judge the inspector's findings against the labels (the default)", score).addOption(
+  new Option('--explain [given]', 'judge `explain` on the recorded traces instead of `check`')
+    .choices([...EXPLAIN_MODES, 'log'])
+    .preset('jars'),
 );
 addVerb('run', 'run the cases on real Flink, and compare with their labels', run).option(
   '--record',

@@ -3,6 +3,7 @@ import { stripVTControlCharacters } from 'node:util';
 import { CACHE } from './cache.js';
 import type { Recipe } from './cases.js';
 
+const CLASS_PATH_LINE = ' Classpath: ';
 const TRACE_LINES = 300;
 const TRACE_COLUMNS = 2000;
 export const THROWABLE = /^(?:Caused by: |Exception in thread \S+ |: )?((?:\w+\.)+[\w$]*(?:Error|Exception)\b.*)/gm;
@@ -18,6 +19,8 @@ export interface Run {
   /** The cluster's standard output, and then its logs. */
   workers: string;
   logs: string;
+  /** Each JobManager's and TaskManager's own log. */
+  processLogs?: string[];
 }
 
 export interface Outcome {
@@ -26,6 +29,8 @@ export interface Outcome {
   summary: string;
   /** For a failing case that agrees: the text around the failure. */
   trace?: string;
+  /** If a process of the cluster logged the failure: its start-up lines, and then the failure. */
+  log?: string;
 }
 
 export function judge({ fails, prints = 'JOB-OK' }: Recipe, run: Run): Outcome {
@@ -36,7 +41,19 @@ export function judge({ fails, prints = 'JOB-OK' }: Recipe, run: Run): Outcome {
   if (fails === undefined) return { agrees: ran, summary };
   const evidence = [output, run.workers + run.logs].find((text) => text.includes(fails));
   if (ran || evidence === undefined) return { agrees: false, summary };
-  return { agrees: true, summary, trace: excerpt(withOrdinaryPaths(evidence, run.root), fails) };
+  const logged = run.processLogs?.find((text) => text.includes(fails) && text.includes(CLASS_PATH_LINE));
+  const log = logged && startUpAndFailure(withOrdinaryPaths(logged, run.root), fails);
+  return { agrees: true, summary, trace: excerpt(withOrdinaryPaths(evidence, run.root), fails), log };
+}
+
+/** A log less its middle: the lines up to the class path, the configuration, and the entry that has the failure. */
+function startUpAndFailure(text: string, needle: string): string {
+  const entries = text.split(/^(?=\d{4}-\d\d-\d\d |Exception in thread)/m);
+  const started = entries.findIndex((entry) => entry.includes(CLASS_PATH_LINE));
+  const failed = entries.findIndex((entry) => entry.includes(needle));
+  const isKept = (entry: string, index: number): boolean =>
+    index === failed || (index <= started ? !/ - {5}-/.test(entry) : entry.includes('configuration property'));
+  return entries.filter(isKept).join('');
 }
 
 /** Puts an ordinary installation's paths in place of this machine's. */

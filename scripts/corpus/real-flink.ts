@@ -44,7 +44,18 @@ export function runOnFlink(one: Case): Outcome {
       .map((file) => readFileSync(file, 'utf8'))
       .join('');
   const texts = { output: read('output.txt'), workers: read('flink/log/*.out'), logs: read('flink/log/*.log') };
-  return judge(one.recipe, { root, status, ...texts });
+  const processLogs = [
+    'flink/log/taskmanager.out',
+    'flink/log/*task*.log',
+    'flink/log/jobmanager.out',
+    'flink/log/*standalone*.log',
+  ].map(read);
+  return judge(one.recipe, {
+    root,
+    status,
+    ...texts,
+    processLogs: [...processLogs, ...(one.run === 'application' ? [texts.output] : [])],
+  });
 }
 
 export function launchScript(one: Case, root: string): string {

@@ -20,13 +20,13 @@ function plain(text: string): string {
 }
 
 /** JSON puts quotes around each subject, so a quoted blame matches a whole subject too. */
-function namesCause({ message, subjects, jars }: ReportedFinding, blames: string[]): boolean {
+export function namesCause({ message, subjects, jars }: ReportedFinding, blames: string[]): boolean {
   const text = plain(JSON.stringify([message, subjects, jars]));
   return blames.some((blame) => text.includes(plain(blame)));
 }
 
 /** Judges a report against what real Flink did. */
-export function mark(one: Case, inspection: Inspection, command: 'check' | 'explain'): Mark {
+export function mark(one: Case, inspection: Inspection): Mark {
   const { status, findings, stderr, seconds } = inspection;
   const warnings = (findings ?? []).filter(({ severity }) => severity === 'warning').length;
   const base = { healthy: one.healthy, causeFirst: false, warnings, seconds };
@@ -40,9 +40,6 @@ export function mark(one: Case, inspection: Inspection, command: 'check' | 'expl
   const blames = one.recipe.blames ?? [];
   const wanted = blames.join(' | ');
   const causeFirst = first !== undefined && namesCause(first, blames);
-  if (command === 'explain') {
-    return { ...base, causeFirst, right: causeFirst, remark: `wanted ${wanted} first, got ${top}` };
-  }
   const wrong = (remark: string): Mark => ({ ...base, causeFirst, right: false, remark });
   if (!errors.some((error) => namesCause(error, blames))) return wrong(`missed ${wanted}, got ${top}`);
   if (errors.length > MOST_ERRORS) return wrong(`${errors.length} errors bury the cause`);

@@ -1,7 +1,9 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { logFile, scoreLogs, tracedCase } from './case-traces.js';
 import type { Case } from './cases.js';
 import { caseFolder, inspectorArguments } from './deployment.js';
+import { type ExplainMode, scoreExplain } from './explaining.js';
 import { withFirstFix } from './fix.js';
 import { inspect } from './inspector.js';
 import type { Outcome } from './outcome.js';
@@ -10,7 +12,7 @@ import { mark, tally } from './score.js';
 import { CorpusError, shellLine, shellWord } from './shell.js';
 
 export interface VerbOptions {
-  explain?: boolean;
+  explain?: ExplainMode | 'log';
   record?: boolean;
 }
 
@@ -37,15 +39,14 @@ export const build: Verb = (cases) => {
 };
 
 export const score: Verb = (cases, { explain }) => {
-  const marks = cases
-    .filter(({ healthy }) => !(explain && healthy))
-    .map((one) => {
-      const given = explain
-        ? mark(one, inspect(one, ['explain', one.trace]), 'explain')
-        : mark(one, inspect(one, ['check']), 'check');
-      if (!given.right) console.log(`WRONG ${one.name}: ${given.remark}`);
-      return given;
-    });
+  const failing = cases.filter(({ healthy }) => !healthy);
+  if (explain === 'log') return scoreLogs(failing);
+  if (explain) return scoreExplain(failing.map(tracedCase), explain);
+  const marks = cases.map((one) => {
+    const given = mark(one, inspect(one, ['check']));
+    if (!given.right) console.log(`WRONG ${one.name}: ${given.remark}`);
+    return given;
+  });
   console.log(tally(marks));
   return marks.length > 0 && marks.every(({ right }) => right);
 };
@@ -53,12 +54,16 @@ export const score: Verb = (cases, { explain }) => {
 export const run: Verb = (cases, { record }) => {
   let agreeing = 0;
   for (const one of cases) {
-    const { agrees, summary, trace } = unlessUnbuilt(() => runAndLocate(one));
+    const { agrees, summary, trace, log } = unlessUnbuilt(() => runAndLocate(one));
     console.log(`${agrees ? 'ok     ' : 'DIFFERS'} ${one.name}: ${summary}`);
     if (agrees) agreeing++;
     if (record && trace) {
       mkdirSync(dirname(one.trace), { recursive: true });
       writeFileSync(one.trace, trace);
+    }
+    if (record && log && one.tags.includes('log')) {
+      mkdirSync(dirname(logFile(one)), { recursive: true });
+      writeFileSync(logFile(one), log);
     }
   }
   console.log(`${agreeing} of ${cases.length} labels agree with real Flink`);

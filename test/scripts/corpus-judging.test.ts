@@ -20,8 +20,7 @@ const error = (message, more = {}) => ({ rule: 'r', severity: 'error', message, 
 const cause = error('com/acme/Codec lacks a method');
 const other = error('something else');
 const warning = { ...cause, severity: 'warning' };
-const marked = (one, findings, status, command = 'check') =>
-  mark(one, { findings, status, stderr: '', seconds: 1 }, command);
+const marked = (one, findings, status) => mark(one, { findings, status, stderr: '', seconds: 1 });
 
 describe('scoring', () => {
   test.each([
@@ -45,11 +44,6 @@ describe('scoring', () => {
     ['no report', undefined, 0, false],
   ])('a healthy case, given %s', (_, findings, status, right) => {
     expect(marked(healthy, findings, status).right).toBe(right);
-  });
-
-  test('explain must put the cause first', () => {
-    expect(marked(failing, [cause, other], 1, 'explain').right).toBe(true);
-    expect(marked(failing, [other, cause], 1, 'explain').right).toBe(false);
   });
 
   test('the tally counts failing and healthy cases apart', () => {

@@ -1,17 +1,19 @@
 import { resolve } from 'node:path';
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
+import { EXPLAIN_MODES, type ExplainMode, scoreExplain } from '../explaining.js';
 import { CorpusError, shellLine, shellWord } from '../shell.js';
 import { checkArguments, deployed } from './layout.js';
 import { loadedLog } from './local-flink.js';
 import { differencesFromShade, inWords, label, printTotals, resolveMutants, seal } from './making.js';
 import { titleOf } from './rows.js';
-import { scoreCheck } from './scoring.js';
+import { scoreCheck, tracedMutants } from './scoring.js';
 import { loadSeeds, mutantsOf, SEEDS, type Seed } from './seeds.js';
 
 interface Options {
   seeds?: string;
   count?: string;
   loaded?: boolean;
+  explain?: ExplainMode;
 }
 
 const MUTANTS_PER_SEED = 13;
@@ -31,9 +33,18 @@ export function addLot(program: Command): void {
         process.exitCode = verb(seeds, options) === false ? 1 : 0;
       });
 
-  addVerb('score', "judge the inspector's findings against the labels (the default)", (seeds, { loaded = false }) =>
-    scoreCheck(seeds, loaded),
-  ).option('--loaded', "give `check` the unchanged seed's class loading log");
+  addVerb(
+    'score',
+    "judge the inspector's findings against the labels (the default)",
+    (seeds, { loaded = false, explain }) =>
+      explain ? scoreExplain(tracedMutants(seeds), explain) : scoreCheck(seeds, loaded),
+  )
+    .option('--loaded', "give `check` the unchanged seed's class loading log")
+    .addOption(
+      new Option('--explain [given]', 'judge `explain` on the traces instead of `check`')
+        .choices(EXPLAIN_MODES)
+        .preset('jars'),
+    );
   addVerb('list', 'show the open mutants and their labels, and count the sealed ones', list);
   addVerb('build', 'lay seeds and mutants out, and print the command that inspects each open one', build);
   addVerb('label', 'draw mutants, and let real Flink label those that have no label', (seeds, { count }) =>

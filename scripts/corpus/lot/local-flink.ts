@@ -11,7 +11,8 @@ import { deployed, jobArguments } from './layout.js';
 import { loadSeeds, SEEDS, type Seed } from './seeds.js';
 
 const SECONDS_ALLOWED = 100;
-const QUICK_JVM = '-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData -XX:ActiveProcessorCount=2 -Xms400m -Xmx1500m';
+const QUICK_JVM =
+  '-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData -XX:ActiveProcessorCount=2 -Xms400m -Xmx1500m';
 
 /**
  * Runs a deployed folder on a cluster inside the launcher's own JVM. The folder is mounted at /srv, so that every run

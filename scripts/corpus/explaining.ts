@@ -1,0 +1,83 @@
+import { dirname } from 'node:path';
+import { type Inspection, inspectIn, type ReportedFinding } from './inspector.js';
+import { share, sideBySide } from './lot/marks.js';
+
+/** What `explain` is given beside the trace: the failing jars, nothing, or a healthy twin's jars. */
+export const EXPLAIN_MODES = ['jars', 'alone', 'twin'] as const;
+export type ExplainMode = (typeof EXPLAIN_MODES)[number];
+
+interface Deployed {
+  root: string;
+  args: string[];
+}
+
+/** A failure's trace, and the truth about it. */
+export interface Traced {
+  title: string;
+  sealed: boolean;
+  trace: string;
+  jars(): Deployed;
+  twin(): Deployed | undefined;
+  namesCause(finding: ReportedFinding): boolean;
+  /** Of an answer that names a library or a change of Flink. `true, but` is a true word that misses the cause. */
+  judgeClaim(claim: string, finding: ReportedFinding): 'right' | 'true, but' | 'wrong';
+}
+
+export interface ExplainMark {
+  sealed: boolean;
+  right: boolean;
+  /** With the jars, a true trace was denied; with a twin's, it was confirmed; alone, the answer is untrue. */
+  isFalse: boolean;
+  remark: string;
+}
+
+export const FLINK_CHANGE = 'a change of Flink';
+
+/** The artifact or the change of Flink that an answer names. To repeat the trace's own class claims nothing. */
+export function claimOf({ message, subjects = [] }: ReportedFinding): string | undefined {
+  if (/(?:came with|went in) Flink \d/.test(message)) return FLINK_CHANGE;
+  return subjects.find(
+    (subject) => /^(?:[\w.-]+:[\w.*-]+|flink-[a-z-]+)$/.test(subject) && !subject.startsWith('jdbc:'),
+  );
+}
+
+export function markExplain(one: Traced, mode: ExplainMode, { findings, verdict, stderr }: Inspection): ExplainMark {
+  const [first] = findings ?? [];
+  const remark = findings
+    ? `${verdict}: ${first?.message.slice(0, 240) ?? 'no finding'}`
+    : `no report: ${stderr.slice(0, 200)}`;
+  const base = { sealed: one.sealed, remark };
+  const isDenied = verdict !== 'confirmed' && verdict !== 'likely';
+  if (mode === 'twin') return { ...base, right: verdict === 'contradicted', isFalse: verdict === 'confirmed' };
+  if (isDenied || !first) return { ...base, right: false, isFalse: true };
+  if (mode === 'jars') return { ...base, right: first.severity === 'error' && one.namesCause(first), isFalse: false };
+  const claim = claimOf(first);
+  const judged = claim && one.judgeClaim(claim, first);
+  return { ...base, right: judged === 'right', isFalse: judged === 'wrong' };
+}
+
+const TITLES: Record<ExplainMode, [right: string, isFalse: string]> = {
+  jars: ['cause first', 'true traces denied'],
+  alone: ['library or Flink change named', 'wrong answers'],
+  twin: ['contradicted by healthy jars', 'confirmed by healthy jars'],
+};
+
+/** Scores `explain`, and says whether it was never false and, with the jars, always right. */
+export function scoreExplain(traces: Iterable<Traced>, mode: ExplainMode): boolean {
+  const marks: ExplainMark[] = [];
+  for (const one of traces) {
+    const given = mode === 'alone' ? { root: dirname(one.trace), args: [] } : one[mode]();
+    if (!given) continue;
+    const mark = markExplain(one, mode, inspectIn(given.root, ['explain', one.trace], given.args));
+    if (!one.sealed && !mark.right) console.log(`${mark.isFalse ? 'WRONG' : 'SHORT'} ${one.title}: ${mark.remark}`);
+    marks.push(mark);
+  }
+  const [right, isFalse] = TITLES[mode];
+  console.log(
+    sideBySide(marks, {
+      [right]: (own) => share(own, (mark) => mark.right),
+      [isFalse]: (own) => share(own, (mark) => mark.isFalse),
+    }),
+  );
+  return marks.length > 0 && marks.every((mark) => !mark.isFalse && (mark.right || mode !== 'jars'));
+}
