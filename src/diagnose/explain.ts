@@ -15,11 +15,13 @@ import { inspectionOf } from './inspect.js';
 import { withProvedFixes } from './recheck.js';
 import type { Explanation, Inspection } from './result.js';
 import type { TraceCause } from './trace/cause.js';
-import { causeOf } from './trace/cause.js';
-import { contradiction } from './trace/evidence.js';
-import type { Thrown, Trace } from './trace/reader.js';
+import { causeOf, hasOrdinaryCause } from './trace/cause.js';
+import { contradiction } from './trace/denial.js';
+import { hintedFailures, rootCauses } from './trace/hints.js';
+import { clusterOfLog, differencesFromLog } from './trace/log-cluster.js';
+import type { Failure, Thrown, Trace } from './trace/reader.js';
 import { readTrace } from './trace/reader.js';
-import { advisedSymptom, isInitialiserFailure } from './trace/symptoms.js';
+import { isInitialiserFailure } from './trace/symptoms.js';
 import { findingOfTrace } from './trace/trace-alone.js';
 
 /** A file, or the bytes of a stream. */
@@ -34,12 +36,15 @@ function* chunksOf(source: ByteSource): Iterable<Uint8Array> {
 
 const headlineOf = (thrown: Thrown | undefined): string | undefined => thrown?.headline.slice(0, LONGEST_HEADLINE);
 
+function isGuessed({ cluster, inputs }: Workspace): boolean {
+  return cluster.source === 'none' || (cluster.source === 'stock' && inputs.flink === undefined);
+}
+
 /** What was not given, and would make an answer sure. */
-function needsOf({ hasJob, workspace: { cluster, inputs } }: Deployment): string[] {
-  const isGuessed = cluster.source === 'none' || (cluster.source === 'stock' && inputs.flink === undefined);
+function needsOf({ hasJob, workspace }: Deployment): string[] {
   return [
     !hasJob && 'the job, with the words that it was submitted with',
-    isGuessed && 'the cluster: --flink-home, --image, --snapshot, or --flink with --with',
+    isGuessed(workspace) && 'the cluster: --flink-home, --image, --snapshot, or --flink with --with',
   ].filter(present);
 }
 
@@ -60,25 +65,40 @@ interface Answer {
   findings: Finding[];
 }
 
-function likelyAnswer(trace: Trace, failure: Trace['thrown'][number], findings: Finding[], needs: string[]): Answer {
-  const finding = findingOfTrace(trace, failure);
+function likelyAnswer(
+  { deployment }: Model,
+  trace: Trace,
+  failure: Failure,
+  findings: Finding[],
+  needs: string[],
+): Answer {
+  const finding = findingOfTrace(trace, failure, deployment.workspace, deployment.release);
   return {
     findings: [finding, ...findings],
     explanation: { verdict: 'likely', failure: headlineOf(failure), summary: `${finding.message}.`, needs },
   };
 }
 
-function withoutSymptom(trace: Trace, findings: Finding[], needs: string[]): Answer {
-  const last = trace.others.findLast(({ isAside }) => !isAside) ?? trace.others[0] ?? trace.thrown[0];
+function withoutSymptom(model: Model, trace: Trace, findings: Finding[], needs: string[]): Answer {
+  const hinted = hintedFailures(trace).at(-1);
+  if (hinted) {
+    const settles =
+      needs.length > 0 ? needs : ["the job's own dependency tree, and the library's debug log from the run"];
+    return likelyAnswer(model, trace, hinted, findings, settles);
+  }
+  const last = rootCauses(trace).at(-1) ?? trace.others[0] ?? trace.thrown[0];
   const failure = headlineOf(last);
-  const symptom = last && !last.isAside && advisedSymptom(last.headline);
-  if (symptom) return likelyAnswer(trace, { ...last, symptom }, findings, needs);
+  const error = findings.find(({ severity }) => severity === 'error');
+  if (error && last && !hasOrdinaryCause(model, last)) {
+    const summary = `The trace names no class or member, and the jars have an error that may be behind it: ${error.message}.`;
+    return {
+      findings,
+      explanation: { verdict: 'likely', failure, summary, needs: [...needs, 'a run with that error fixed'] },
+    };
+  }
   const summary = [
-    failure?.includes('UnsatisfiedLinkError')
-      ? 'A native library did not load or does not fit its classes, as when they are relocated. Native code is not read.'
-      : 'Nothing in the trace points at the class path.',
-    findings.some(({ severity }) => severity === 'error') &&
-      'The errors below are of the jars, and the trace does not show them.',
+    'Nothing in the trace points at the class path.',
+    error && 'The errors below are of the jars, and the trace does not show them.',
   ]
     .filter(present)
     .join(' ');
@@ -101,7 +121,7 @@ function withoutCause(model: Model, trace: Trace, findings: Finding[]): Answer {
     ) ??
     candidates.find(({ symptom }) => !isInitialiserFailure(symptom)) ??
     candidates[0];
-  if (!failure) return withoutSymptom(trace, findings, needs);
+  if (!failure) return withoutSymptom(model, trace, findings, needs);
   const otherRelease =
     release && trace.flinkVersion && trace.flinkVersion !== release.version && workspace.cluster.source !== 'stock';
   const against = otherRelease
@@ -123,8 +143,19 @@ function withoutCause(model: Model, trace: Trace, findings: Finding[]): Answer {
   }
   const more = isInitialiserFailure(failure.symptom)
     ? ["the log from the JVM's start, where the initialiser's own failure is"]
-    : [];
-  return likelyAnswer(trace, failure, findings, [...needs, ...more]);
+    : needs.length === 0
+      ? ['a log of the failing process with -verbose:class, which shows the jar that each class came from']
+      : [];
+  return likelyAnswer(model, trace, failure, findings, [...needs, ...more]);
+}
+
+/** Where no cluster was named, the log's own stands in. One that was named is compared with the log. */
+function modelFor(given: Workspace, trace: Trace): Model {
+  const ofLog = isGuessed(given) && given.inputs.k8s === undefined ? clusterOfLog(given, trace) : undefined;
+  const model = buildModel(ofLog ? { ...given, cluster: ofLog } : given);
+  const { cluster } = model.deployment.workspace;
+  if (!isGuessed(given)) cluster.assumptions = [...cluster.assumptions, ...differencesFromLog(model.deployment, trace)];
+  return model;
 }
 
 /** The cause of the failure in a trace or a log. The jars are optional. */
@@ -138,7 +169,7 @@ export async function explain(input: TraceInput, inputs: Inputs): Promise<Inspec
       'holds no exception and no error message',
     );
   const diagnose = (workspace: Workspace): Inspection => {
-    const model = buildModel(workspace);
+    const model = modelFor(workspace, trace);
     const { cause, findings: candidates } = findingsFor(model, trace);
     const findings = withProvedFixes(model, candidates, (changed) => findingsFor(buildModel(changed), trace).findings);
     if (!cause) {

@@ -1,17 +1,13 @@
 import { describe, expect, it } from 'vitest';
-import { explain } from '../../src/index.js';
 import { create } from '../support/class-writer.js';
 import { command } from '../support/command.js';
 import { BROKEN, HEALTHY } from '../support/deployments.js';
+import { explained } from '../support/explained.js';
 import { flinkHome, jobJar } from '../support/fake-flink.js';
 import { jar } from '../support/jar-writer.js';
 import { utf16 } from '../support/odd-texts.js';
 import { running } from '../support/rule-cases.js';
 import { scratch } from '../support/scratch.js';
-
-const JARS = { job: 'job.jar', flinkHome: 'flink', java: 11 };
-const explained = (trace, files = {}, inputs = files['job.jar'] ? JARS : {}) =>
-  explain('trace.txt', { cwd: scratch({ ...files, 'trace.txt': trace }), env: {}, ...inputs });
 
 /** Only the trace shows that the library's optional part runs, so `check` alone ranks it low. */
 const HIDDEN = {
@@ -43,6 +39,11 @@ describe('a trace gives the same cause', () => {
       'from Compose': prefixed('jobmanager-1  | '),
       'from kubectl': prefixed('[pod/flink-0/main] '),
       quoted: prefixed('> '),
+      'wrapped by an issue tracker': TRACE.replaceAll('at ', 'at \n')
+        .replaceAll(' ~[', ' \n~[')
+        .replace("'void ", "\n'void \n"),
+      'wrapped and quoted by a mail': TRACE.replace("Error: 'void ", "Error:\n'void\n").replace(/^(?=.)/gm, '>> '),
+      'cut at the edge of a window': TRACE.replace('com.acme.Codec', 'com.ac\nme.Codec'),
       'with blank lines': TRACE.replaceAll('\n', '\n\n'),
       'on one line': TRACE.replace(/\s+/g, ' '),
       'inside JSON': JSON.stringify({ errors: [TRACE] }).replaceAll('<', '\\u003c'),
@@ -183,7 +184,7 @@ it("takes a library's word that the class path lacks something", async () => {
   expect(await explained(trace, HEALTHY)).toMatchObject({ explanation: { verdict: 'likely' }, summary: { errors: 1 } });
 });
 
-it('says that it does not read native code', async () => {
+it('takes a native library that does not fit for a failure of the jars', async () => {
   const { explanation } = await explained("java.lang.UnsatisfiedLinkError: 'long a.b.C.size()'", HEALTHY);
   expect(explanation.summary).toContain('native library');
 });

@@ -1,12 +1,12 @@
 import type { Model } from '../../analysis/model.js';
 import { isStock } from '../../deployment/deployment.js';
-import { slashed } from '../../jar/names.js';
+import { projectOf, slashed } from '../../jar/names.js';
 import type { Finding } from '../../rules/finding.js';
 import { LINKAGE_RULES } from '../../rules/linkage/index.js';
 import { findingOfBrokenUse, findingOfCopies, isLinkage, knownBrokenUse, tracedBrokenUse } from './evidence.js';
-import type { Thrown, Trace } from './reader.js';
-
-type Failure = Trace['thrown'][number];
+import { hintedFailures, isPlain, rootCauses } from './hints.js';
+import { type Failure, ownFrames, type Thrown, type Trace } from './reader.js';
+import { classesIn } from './wordings.js';
 
 export interface TraceCause {
   failure: Thrown;
@@ -77,6 +77,46 @@ function indirectCause(
   return undefined;
 }
 
+/** A failure of the machine, the network or the data, or one that the job's own code threw. */
+export function hasOrdinaryCause({ deployment, linker, walks }: Model, thrown: Thrown): boolean {
+  const [top] = ownFrames(thrown);
+  const type = top && linker.space.tryLoad(deployment.loaders.main, slashed(top.className));
+  return isPlain(thrown) || (type !== undefined && walks[0].isOwnCode(type));
+}
+
+/** The projects, such as `org/apache/kafka`, of some names. Flink's own is in every trace, and so tells nothing. */
+function projectsOf(names: string[]): Set<string> {
+  const classes = names
+    .flatMap((name) => classesIn(name).slice(0, 1))
+    .filter((name) => !/^(?:java|org\.apache\.flink)\./.test(name));
+  return new Set(classes.map((name) => projectOf(slashed(name))));
+}
+
+/**
+ * A library that lacks something often fails later, with an exception that names nothing. A failure that the check
+ * foresees in the very library that threw is then the likely cause.
+ */
+function causeInThrower(model: Model, findings: readonly Finding[], trace: Trace): TraceCause | undefined {
+  const roots = rootCauses(trace).filter((thrown) => !hasOrdinaryCause(model, thrown) && !thrown.isAside);
+  for (const finding of findings.filter(
+    ({ severity, throws }) => severity === 'error' || (severity === 'warning' && throws),
+  )) {
+    const about = projectsOf([...finding.subjects, ...(finding.path ?? []).slice(-1).map(({ method }) => method)]);
+    const failure = roots.findLast((thrown) => {
+      const seen = projectsOf([
+        thrown.headline,
+        ...classesIn(thrown.headline),
+        ...ownFrames(thrown)
+          .slice(0, 2)
+          .map(({ className }) => className),
+      ]);
+      return [...seen].some((project) => about.has(project));
+    });
+    if (failure) return { failure, finding: { ...finding, severity: 'error' }, isIndirect: true };
+  }
+  return undefined;
+}
+
 const MOST_FOLLOWED = 10;
 
 /**
@@ -87,12 +127,17 @@ export function causeOf(model: Model, findings: readonly Finding[], trace: Trace
   const first = (failures: Failure[], explain: (failure: Failure) => Finding | undefined): TraceCause | undefined => {
     for (const failure of failures) {
       const finding = explain(failure);
-      if (finding) return { failure, finding: { ...finding, severity: 'error' } };
+      // What was only logged keeps the severity that the check gives it, and is at least a warning.
+      const isForeseen = findings.some(({ id, severity }) => id === finding?.id && severity === 'error');
+      const severity = failure.isOnlyLogged && !isForeseen ? 'warning' : 'error';
+      if (finding) return { failure, finding: { ...finding, severity } };
     }
     return undefined;
   };
   const main = trace.thrown.filter(({ isAside }) => !isAside);
   const failures = main.length > 0 || trace.others.some(({ isAside }) => !isAside) ? main : trace.thrown;
+  const hinted = hintedFailures(trace).filter(({ symptom }) => symptom.names.length > 0 && symptom.rules.length > 0);
+  const isExplained = failures.some(({ symptom }) => !symptom.isWeak);
   const known = (failure: Failure): Finding | undefined => knownCause(model, findings, failure);
   const foreseen = (failure: Failure): Finding | undefined => {
     const finding = known(failure);
@@ -103,6 +148,8 @@ export function causeOf(model: Model, findings: readonly Finding[], trace: Trace
     first(failures, known) ??
     first(failures.slice(0, MOST_FOLLOWED), (failure) => tracedCause(model, failure)) ??
     first(trace.thrown, foreseen) ??
-    indirectCause(model, findings, trace)
+    first(hinted, (failure) => known(failure) ?? tracedCause(model, failure)) ??
+    indirectCause(model, findings, trace) ??
+    (isExplained ? undefined : causeInThrower(model, findings, trace))
   );
 }

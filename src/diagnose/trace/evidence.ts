@@ -1,12 +1,12 @@
 import type { Model } from '../../analysis/model.js';
 import { loadRoot } from '../../analysis/roots.js';
+import type { Member } from '../../bytecode/class-shape.js';
 import { unique } from '../../files/collections.js';
 import { sameBytes } from '../../jar/jar.js';
 import { dotted, slashed, splitRelocation } from '../../jar/names.js';
 import type { Holder } from '../../jvm/broken-reference.js';
 import { BrokenReference, THROWS } from '../../jvm/broken-reference.js';
 import type { LoadedClass } from '../../jvm/loaded-class.js';
-import type { Loader } from '../../jvm/loader.js';
 import type { BrokenUse } from '../../reach/site.js';
 import { rootSite } from '../../reach/site.js';
 import { Walk } from '../../reach/walk.js';
@@ -19,15 +19,13 @@ import { LINKAGE_RULES } from '../../rules/linkage/index.js';
 import { LIKELY } from '../../rules/support/certainty.js';
 import { code } from '../../rules/support/wording.js';
 import { toFinding } from '../findings.js';
-import type { Frame, Thrown } from './reader.js';
+import { askedLoader, classesNamed, isInnerOfCaller, suspectLoaders } from './denial.js';
+import { type Failure, ownFrames, type Thrown } from './reader.js';
 import type { Symptom } from './symptoms.js';
 import { isInitialiserFailure } from './symptoms.js';
 
-type Failure = Thrown & { symptom: Symptom };
-
 const ROOT = rootSite({ label: 'the code that failed', stage: 'running' });
 const FRAMES_FOLLOWED = 4;
-const MACHINERY = /^(java|jdk|sun|py4j)\.|ClassLoader/;
 
 export function isLinkage({ kind }: Symptom): boolean {
   return LINKAGE_RULES.some(({ id }) => id === kind);
@@ -45,21 +43,6 @@ function fits(
   return /^missing-/.test(kind)
     ? dotted(target) === first
     : parties.some((name) => name && names.includes(dotted(name)));
-}
-
-/** Each loader's class of a name, the job's first. */
-function classesNamed(model: Model, dottedName: string): LoadedClass[] {
-  const { deployment } = model;
-  const name = slashed(dottedName);
-  const { main, user, system, plugins, planner } = deployment.loaders;
-  const load = (loaders: (Loader | undefined)[]): LoadedClass[] =>
-    unique(loaders.flatMap((loader) => (loader && model.linker.space.tryLoad(loader, name)) ?? []));
-  const found = load([user, main, system, ...plugins]);
-  return found.length > 0 || !/^org\/apache\/(flink\/table|calcite)\//.test(name) ? found : load([planner()]);
-}
-
-function ownFrames({ frames }: Thrown): Frame[] {
-  return frames.filter(({ className }) => !MACHINERY.test(className));
 }
 
 /** The frames are known to have run, so what their methods refer to counts as reached. */
@@ -86,38 +69,44 @@ function followFrames(model: Model, failure: Failure): BrokenUse[] {
   return walk.run().brokenUses();
 }
 
+/** A library that found no class may have asked its own loader or the thread's. Either is proof only if its own lacks it. */
+function isSurelyAbsent(model: Model, failure: Failure): boolean {
+  const [name = ''] = failure.symptom.names;
+  const [caller] = ownFrames(failure).flatMap(({ className }) => classesNamed(model, className));
+  return !(caller?.loader ?? model.deployment.loaders.user).find(slashed(name));
+}
+
 /** The look-up that the trace tells of, made again on the model. */
 function repeatLookup(model: Model, failure: Failure): BrokenReference | undefined {
-  const { system, user } = model.deployment.loaders;
-  const { symptom, frames, headline } = failure;
+  const { user } = model.deployment.loaders;
+  const { symptom, headline } = failure;
   const [name = '', other = name] = symptom.names;
   const target = slashed(name);
   const [caller] = ownFrames(failure).flatMap(({ className }) => classesNamed(model, className));
   const holder: Holder = caller ?? { name: target, loader: user, jar: undefined };
+  if (!name) return undefined;
   if (symptom.kind === 'missing-class' && !isInitialiserFailure(symptom)) {
-    const loaderFrames = frames.filter(({ className }) => className.includes('ClassLoader'));
-    const askedSystem =
-      loaderFrames.length > 0 && !loaderFrames.some(({ className }) => className.startsWith('org.apache.flink.'));
-    const byName = headline.includes('ClassNotFoundException');
-    const askedOf =
-      byName && askedSystem && holder.loader.order !== 'isolated'
-        ? system
-        : byName && holder.loader === system
-          ? user
-          : holder.loader;
+    const byName = symptom.isHint === true || !headline.includes('NoClassDefFoundError');
+    const suspects = suspectLoaders(model, failure);
+    const askedOf = [holder.loader, ...suspects].find((each) => suspects.includes(each) && !each.find(target));
+    // Without the job's jar, that the job's loader lacks the class says nothing.
+    const isUnknown = !model.deployment.hasJob && askedLoader(failure) !== 'system' && (byName || !caller);
+    if (!askedOf || isUnknown || isInnerOfCaller(failure) || (symptom.isHint && !isSurelyAbsent(model, failure)))
+      return undefined;
     const throws = byName ? THROWS.classNotFound : THROWS.noClassDef;
-    return askedOf.find(target)
-      ? undefined
-      : new BrokenReference({ kind: 'missing-class', throws, holder, target, askedOf });
+    return new BrokenReference({ kind: 'missing-class', throws, holder, target, askedOf });
   }
   if (symptom.kind === 'missing-method' || symptom.kind === 'missing-field') {
     const found = model.linker.space.tryLoad(holder.loader, target);
     const members = [...(found?.supertypes ?? [])].flatMap(({ shape }) => [...shape.methods, ...shape.fields]);
-    if (!found || found.partlyOpaque || members.some((each) => each.name === symptom.member)) return undefined;
+    const isIt = ({ name, descriptor }: Member): boolean =>
+      name === symptom.member && descriptor === (symptom.descriptor ?? descriptor);
+    const inherited = symptom.member === '<init>' ? (found?.shape.methods ?? []) : members;
+    if (!found || !symptom.member || found.partlyOpaque || inherited.some(isIt)) return undefined;
     const isField = symptom.kind === 'missing-field';
     const member = {
-      name: symptom.member ?? '',
-      descriptor: isField ? 'Ljava/lang/Object;' : (/\(\S*\)\S+/.exec(headline)?.[0] ?? '()V'),
+      name: symptom.member,
+      descriptor: isField ? 'Ljava/lang/Object;' : (symptom.descriptor ?? '()V'),
     };
     return new BrokenReference({
       kind: symptom.kind,
@@ -231,19 +220,4 @@ export function findingOfCopies(model: Model, failure: Failure): Finding | undef
     copies: copiesOf(deployment, user, wanted.name),
     fixes: [{ description: 'use one version of the library on the client and on the cluster' }],
   });
-}
-
-/** Why the jars cannot have produced a failure, if they cannot. */
-export function contradiction(model: Model, failure: Failure): string | undefined {
-  const { symptom } = failure;
-  const [name] = symptom.names;
-  const [type] = name === undefined || isInitialiserFailure(symptom) ? [] : classesNamed(model, name);
-  if (!type) return undefined;
-  const where = type.jar?.path ?? `Java ${model.deployment.jarFiles.java}`;
-  if (symptom.kind === 'missing-class') return `\`${name}\` is in ${where}, where its user finds it`;
-  if (symptom.kind === 'class-version')
-    return `\`${name}\` of ${where} loads on Java ${model.deployment.jarFiles.java}`;
-  return /^missing-(method|field)$/.test(symptom.kind)
-    ? `\`${name}\` of ${where} has the \`${symptom.member}\` that its user needs`
-    : undefined;
 }

@@ -2,6 +2,7 @@ import { detectEncoding } from '../../files/text.js';
 
 /** Beyond this a line is cut into pieces, so that a log with no line ends still streams. */
 const LONGEST_LINE = 1 << 20;
+const LONGEST_WRAPPED = 4000;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: colour codes start with one
 const COLOUR = /(?:\x1b|\\u001[bB]|\\x1[bB]|\\033|\^\[)\[[\d;]{0,20}[A-Za-z]/g;
 const JSON_ESCAPE = /\\+(u[\da-fA-F]{4}|["'/nrt])/g;
@@ -43,4 +44,44 @@ export function unpasted(line: string): string[] {
       )
     : plain;
   return text.split(BREAK);
+}
+
+const QUOTE = /^(?:\s*>)+ ?/;
+const TERMINAL_WIDTHS = [80, 100, 120];
+const OF_A_TRACE = /(?:Error|Exception)\b|\bat /;
+const STARTS_ANEW = /^(?:\s|$|at\b|Caused by|Suppressed|\.\.\.|\[?\d{2,4}[-:/]\d\d)/;
+
+/** What goes between a line and the next, if the next is the rest of it. `width` is that of the last piece. */
+function joint(line: string, width: number, next: string): string | undefined {
+  const end = line.slice(-300).trimEnd();
+  if (/(?:^|\s)(?:at|Caused by:)$/.test(end) && /^\s*[\w$.@/-]+\.[\w$<>]*(?: ?\(|:|\s*$)/.test(next)) return ' ';
+  if (end.endsWith(')') && /^\s*~?\[[^\]]*\]\s*$/.test(next)) return ' ';
+  if (OF_A_TRACE.test(line) && /\w$/.test(end) && /^\s*\.[A-Za-z]/.test(next)) return '';
+  if (!OF_A_TRACE.test(line) || STARTS_ANEW.test(next) || line.endsWith(' ')) return undefined;
+  // A class's name that has not yet come to its capital was cut at the edge of a window.
+  const isCutName = /[\s:'](?:[a-z_]\w*[./])+[a-z\d_]*$/.test(end) && /^(?:[a-z\d_]*[./])*[A-Z]\S*[a-z]/.test(next);
+  const goesOn = /[./]$/.test(end) ? /(?:[./]\w+){2}[./]$/.test(end) : /^[a-z\d_]*[./]/.test(next);
+  return (isCutName && goesOn) || TERMINAL_WIDTHS.includes(width) ? '' : undefined;
+}
+
+/** Drops a mail's quote marks, and joins what a mail, an issue tracker or a terminal wrapped. */
+export class Unwrapper {
+  private held = '';
+  private width = 0;
+
+  constructor(private readonly take: (line: string) => void) {}
+
+  line(raw: string): void {
+    const line = raw.replace(QUOTE, '');
+    const between =
+      this.held === '' || this.held.length > LONGEST_WRAPPED ? undefined : joint(this.held, this.width, line);
+    if (between === undefined) this.flush();
+    this.held = between === undefined ? line : this.held.trimEnd() + between + line.trimStart();
+    this.width = raw.length;
+  }
+
+  flush(): void {
+    this.take(this.held);
+    this.held = '';
+  }
 }

@@ -1,7 +1,5 @@
-import { splitClassPath } from '../../cluster/cluster.js';
-import { baseName } from '../../files/file-tree.js';
-import { isJarName } from '../../flink/jar-names.js';
-import { eachLine, unpasted } from './lines.js';
+import { eachLine, Unwrapper, unpasted } from './lines.js';
+import { noteStartUp, START_UP_LINE, type StartUp } from './start-up.js';
 import type { Symptom } from './symptoms.js';
 import { symptomOf } from './symptoms.js';
 
@@ -22,32 +20,47 @@ export interface Thrown {
   frames: Frame[];
   /** It was logged in passing, or thrown as the process shut down. */
   isAside: boolean;
+  /** It was logged below the level of an error, on a line that does not say that the job failed. */
+  isOnlyLogged: boolean;
+  /** A `Caused by` follows it. */
+  hasCause?: boolean;
+  /** The frames of the class loader that was asked, from this throwable or from its cause. */
+  loaderFrames: Frame[];
 }
+
+/** A throwable that may be a class path failure. */
+export type Failure = Thrown & { symptom: Symptom };
 
 export interface Trace {
   /** Those that may be class path failures, each once, in the order of the text. */
-  thrown: (Thrown & { symptom: Symptom })[];
+  thrown: Failure[];
   /** The first few others. */
   others: Thrown[];
-  /** File names on a `Classpath:` line of the log. */
-  classpath: string[];
+  startUp: StartUp;
   flinkVersion?: string;
 }
 
 const MOST = { thrown: 200, others: 50, frames: 40, text: 4000 };
-const WORTH_READING = /Error|Exception|ERROR|\bat |Class[pP]ath:|Version: |Could not|Cannot |No |Multiple |Found \d/;
+const WORTH_READING =
+  /Error|Exception|ERROR|\bat |Class[pP]ath:|Version: | JVM: |property: |finished with|Could not|Cannot |No |Multiple |Found \d/;
 const FRAME =
   /(?:^|[\s>|])at (?:[\w.@$-]{0,100}\/){0,2}([\w$.]{1,300}(?:\/0x\w+)?)\.([\w$<>-]{0,200}) ?\(([^()]{0,200})\)(?:\s*~?\[([^\]:]{1,200}\.jar))?/;
 const HEADER =
   /(?<![\w.$])(?:(?:[a-z_][\w$]{0,60}\.){1,12}[\w$]{0,80}|[A-Z]\w{0,60})(?:Error|Exception)(?:\$\w+)?(?=:|\s*$|"|\s+\w+ \[)/;
-const LEVEL = /\d\s+\[?(TRACE|DEBUG|INFO|WARN|ERROR|FATAL)\b/;
+const LEVEL = /(?:^|[\d\]]\s+)\[?(TRACE|DEBUG|INFO|WARN|ERROR|FATAL)\s|\d\s+\[(TRACE|DEBUG|INFO|WARN|ERROR|FATAL)\]/;
+/** Flink logs the failure of a task, an application or a statement as a warning. */
+const JOB_FAILED =
+  /\bFAIL(?:ED|ING)\b|\b(?:[Jj]ob|[Aa]pplication|[Tt]ask|[Ee]xecution) (?:has )?failed|Could not execute/;
+/** The command line's banner, and the JVM's own last words. */
+const GAVE_UP = /The program finished with the following exception|Exception in thread "main"/;
 
 /** Picks throwables out of text by their own shape, so that no prefix or log format matters. */
 class TraceReader {
-  readonly trace: Trace = { thrown: [], others: [], classpath: [] };
+  readonly trace: Trace = { thrown: [], others: [], startUp: { settings: {}, classpath: [] } };
   private readonly seen = new Map<string, Thrown>();
   private open: Thrown | undefined;
   private isAside = false;
+  private isOnlyLogged = false;
   private skipped = '';
 
   line(raw: string): void {
@@ -63,18 +76,18 @@ class TraceReader {
   }
 
   private noteLevel(line: string): void {
-    const level = LEVEL.exec(line.slice(0, 120))?.[1];
-    if (level) this.isAside = /TRACE|DEBUG|INFO/.test(level) && !/fail/i.test(line);
+    const level = GAVE_UP.test(line) ? 'ERROR' : LEVEL.exec(line.slice(0, 120))?.slice(1).find(Boolean);
+    if (!level) return;
+    const tellsOfFailure = level === 'WARN' ? JOB_FAILED.test(line) : /ERROR|FATAL/.test(level) || /fail/i.test(line);
+    // What a process prints by itself follows whatever line was logged last, and that is mostly at INFO.
+    this.isOnlyLogged = !tellsOfFailure && level !== 'INFO';
+    this.isAside = !tellsOfFailure;
   }
 
   private piece(whole: string): void {
-    const classpath = /\bClass[pP]ath: (\S+)/.exec(whole)?.[1];
-    if (classpath && this.trace.classpath.length === 0)
-      this.trace.classpath = splitClassPath(classpath).map(baseName).filter(isJarName);
+    if (START_UP_LINE.test(whole)) noteStartUp(this.trace.startUp, whole);
     const line = whole.slice(0, 2 * MOST.text);
-    this.trace.flinkVersion ??=
-      /(?:flink-dist(?:_2\.\d+)?-|\(Version: )([12]\.\d+\.\d+)/.exec(line)?.[1] ??
-      (classpath && /flink-dist[\w.]*-([\d.]*\d)/.exec(classpath)?.[1]);
+    this.trace.flinkVersion ??= /(?:flink-dist(?:_2\.\d+)?-|\(Version: )([12]\.\d+\.\d+)/.exec(whole)?.[1];
     const frame = FRAME.exec(line);
     if (frame) {
       const [, className = '', method, source = '', jar] = frame;
@@ -84,14 +97,16 @@ class TraceReader {
       return;
     }
     const header = HEADER.exec(line);
-    if (!header) this.noteLevel(line);
+    this.noteLevel(header ? line.slice(0, header.index) : line);
     if (/Exception in thread "(?!main)/.test(line) && this.seen.size > 0) this.isAside = true;
     const text = line.slice(header?.index ?? 0).trim();
     if (!header && LEVEL.test(line.slice(0, 120)) && !symptomOf(text)) this.close();
     else if (!header && this.open?.frames.length === 0 && !symptomOf(text)) this.open.text += `\n${text}`;
     else if (header || symptomOf(text)) {
+      if (this.open) this.open.hasCause = line.includes('Caused by');
       this.close();
-      this.open = { headline: text.slice(0, MOST.text), text, frames: [], isAside: this.isAside };
+      const { isAside, isOnlyLogged } = this;
+      this.open = { headline: text.slice(0, MOST.text), text, frames: [], loaderFrames: [], isAside, isOnlyLogged };
     }
   }
 
@@ -100,14 +115,20 @@ class TraceReader {
     this.open = undefined;
     if (!open) return;
     open.isAside ||= open.frames.some(({ className }) => className.includes('ShutdownHook'));
+    open.loaderFrames = loaderFramesOf(open);
     const symptom = symptomOf(open.text);
     const key = symptom ? `${symptom.kind} ${symptom.names}` : open.headline;
     const earlier = this.seen.get(key);
     if (earlier) {
       // A wrapper repeats its cause's message, and only the cause has the frames that matter.
       const isWrapper = symptom && !isOwnWording(earlier.headline) && isOwnWording(open.headline);
+      if (symptom && !symptom.isWeak && 'symptom' in earlier && (earlier as Failure).symptom.isWeak)
+        Object.assign(earlier, { symptom, headline: open.headline, text: open.text });
       if ((isWrapper || earlier.frames.length === 0) && open.frames.length > 0)
-        Object.assign(earlier, { ...open, isAside: earlier.isAside });
+        Object.assign(earlier, { ...open, isAside: earlier.isAside, isOnlyLogged: earlier.isOnlyLogged });
+      if (earlier.loaderFrames.length === 0) earlier.loaderFrames = open.loaderFrames;
+      earlier.isOnlyLogged &&= open.isOnlyLogged;
+      earlier.hasCause &&= open.hasCause;
       earlier.isAside &&= open.isAside;
     } else if (symptom && trace.thrown.length < MOST.thrown) {
       const thrown = { ...open, symptom };
@@ -120,13 +141,31 @@ class TraceReader {
   }
 }
 
+/** The frames on top in which a look-up by name went from loader to loader. */
+function loaderFramesOf({ frames }: Thrown): Frame[] {
+  const isOfLoader = ({ method }: Frame): boolean => /^(?:findClass|loadClass)/.test(method);
+  const end = frames.findIndex(
+    (frame) => !isOfLoader(frame) && !/^java\.(?:net|security|lang\.ClassLoader)/.test(frame.className),
+  );
+  return frames.slice(0, end === -1 ? undefined : end).filter(({ className }) => className.includes('Loader'));
+}
+
+const MACHINERY = /^(java|jdk|sun|py4j)\.|ClassLoader/;
+
+/** The frames less those of the JDK and of class loaders. */
+export function ownFrames({ frames }: Thrown): Frame[] {
+  return frames.filter(({ className }) => !MACHINERY.test(className));
+}
+
 function isOwnWording(headline: string): boolean {
   return /^java\.(lang|util|io)\.(\w+Error|Class(NotFound|Cast)Exception|InvalidClassException)/.test(headline);
 }
 
 export async function readTrace(chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>): Promise<Trace> {
   const reader = new TraceReader();
-  await eachLine(chunks, (line) => reader.line(line));
+  const unwrapper = new Unwrapper((line) => reader.line(line));
+  await eachLine(chunks, (line) => unwrapper.line(line));
+  unwrapper.flush();
   reader.close();
   return reader.trace;
 }

@@ -1,6 +1,6 @@
-import { lazy, unique } from '../../files/collections.js';
-import { dotted, slashed, splitRelocation } from '../../jar/names.js';
-import { distributionName } from '../../job/python/requirements.js';
+import { lazy } from '../../files/collections.js';
+import { dotted } from '../../jar/names.js';
+import { WORDINGS } from './wordings.js';
 
 /** What a throwable says went wrong. */
 export interface Symptom {
@@ -11,264 +11,22 @@ export interface Symptom {
   /** Dotted classes, the one that failed first; or identifiers. */
   names: string[];
   member?: string;
+  /** Of the member, where the text has all of it. */
+  descriptor?: string;
   /** It has ordinary causes too, so it counts only where the jars bear it out. */
   isWeak?: boolean;
+  /** A library said it in words of its own, so a class that it names may be present. */
+  isHint?: boolean;
   /** A clause on what it means. */
   meaning: string;
 }
-
-const CLASS = String.raw`[\w$]+(?:[./][\w$]+)+`;
-const ABSENCES = [
-  'missing-class',
-  'invisible-class',
-  'entry-class',
-  'named-class',
-  'jdbc-driver',
-  'minimized-jar',
-  'missing-planner',
-  'broken-factory',
-  'python-jar-url',
-];
-
-function classesIn(text: string): string[] {
-  // What follows in brackets names modules and loaders.
-  const said = text.split(/ \([\w$.]+ (?:is|and [\w$.]+ are) in /, 1)[0] as string;
-  const names = said.match(/(?:[a-z_][\w$]{0,60}[./]){1,20}[A-Z][\w$]{0,200}/g) ?? [];
-  return unique(names.map(dotted)).filter((name) => !/ClassLoader|(Error|Exception)$/.test(name));
-}
-
-type Reading = Partial<Pick<Symptom, 'names' | 'member' | 'isWeak'>>;
-type Wording = [pattern: string, rules: string[], meaning: string, read?: (match: string[]) => Reading];
-
-const allClasses = ([, rest = '']: string[]): Reading => ({ names: classesIn(rest) });
-
-function readCast([, from = '', to = '']: string[]): Reading {
-  const [a, b] = [from, to].map((name) => splitRelocation(slashed(name)).original);
-  return { names: unique([to, from]), isWeak: a !== b };
-}
-
-/** The first that matches counts. By default its first group is the name. */
-const WORDINGS: Wording[] = [
-  [`entry point class '(${CLASS})' was not found`, ['entry-class'], 'the entry class is not in the job jar'],
-  [`Could not initialize class (${CLASS})`, ['missing-class'], 'its static initialiser failed earlier in this JVM'],
-  [
-    `Could not find or load main class (org.apache.flink.${CLASS})`,
-    ['multiple-dist', 'unreadable-jar'],
-    "Flink's scripts found no usable flink-dist",
-  ],
-  [
-    String.raw`(?:NoClassDefFoundError:|ClassNotFoundException:|Cannot load user class:|Could not found the Java class|TypeNotPresentException: Type)\s+(?:Class )?'?(?:\[*L(?=[\w/$]+;))?(${CLASS})`,
-    ABSENCES,
-    'no jar that the asking loader sees has it',
-  ],
-  [
-    `NoSuchMethodError: (${CLASS}): method '?(?:void )?([\\w$<>]*)\\(`,
-    ['missing-method'],
-    'another version of the class was loaded than its caller was compiled against',
-    ([, name = '', member]) => ({ names: [name], member: member || '<init>' }),
-  ],
-  [
-    String.raw`NoSuchMethodError:\s+'?(?:[\w$.[\]]+ )?([\w$./]+)\.([\w$<>]*)\(`,
-    ['missing-method'],
-    'another version of the class was loaded than its caller was compiled against',
-    ([, name = '', member]) => ({ names: [dotted(name)], member: member || '<init>' }),
-  ],
-  [
-    String.raw`NoSuchFieldError:\s+(?:Class (${CLASS}) does not have member field '\S+ )?([\w$]+)`,
-    ['missing-field'],
-    'another version of the class was loaded than its user was compiled against',
-    ([, name, member]) => ({ names: name ? [name] : [], member }),
-  ],
-  [
-    'AbstractMethodError(.*)',
-    ['abstract-method', 'incompatible-change'],
-    'the class was compiled against an older version of its interface',
-    ([, rest = '']) => ({ names: classesIn(rest), member: /([\w$]+)\(/.exec(rest)?.[1] }),
-  ],
-  [
-    'loader constraint violation(.*)',
-    ['loader-constraint'],
-    'two loaders each define the type',
-    ([, rest = '']) => ({
-      names: unique([
-        ...classesIn(
-          /(?:for the type|wants to load|for a different type with name|initiated loading for).{0,400}/.exec(
-            rest,
-          )?.[0] ?? '',
-        ).slice(0, 1),
-        ...classesIn(rest),
-      ]),
-    }),
-  ],
-  [
-    `UnsupportedClassVersionError: ([\\w$./]+)`,
-    ['class-version', 'broken-factory'],
-    "it is compiled for a newer Java than the cluster's",
-  ],
-  [
-    '(?:IllegalAccessError)(.*)',
-    ['illegal-access'],
-    'its package is split between two loaders or versions',
-    allClasses,
-  ],
-  [
-    '(?:IncompatibleClassChangeError|InstantiationError|ClassCircularityError|VerifyError)([^]{0,1500})',
-    ['incompatible-change', 'class-cast'],
-    'another version of the class was loaded than its user was compiled against',
-    allClasses,
-  ],
-  [
-    `cannot assign instance of (${CLASS}) to field \\S+ of type (${CLASS})`,
-    ['class-cast', 'loader-constraint', 'known-issue'],
-    'the object and the field have their type from different loaders, or a lambda could not be restored',
-    ([, from = '', to = '']) => ({ names: unique([to, from]) }),
-  ],
-  [
-    `(${CLASS}) cannot be cast to (?:class )?(${CLASS})`,
-    ['class-cast', 'named-class', 'known-issue', 'loader-constraint'],
-    'the type exists twice, in two loaders or under two relocation prefixes',
-    readCast,
-  ],
-  [
-    `(${CLASS}) is not an instance of (${CLASS})`,
-    ['class-cast', 'named-class', 'loader-constraint'],
-    'two loaders each define the type',
-    ([, from = '', to = '']) => ({ names: [to, from] }),
-  ],
-  [
-    `ServiceConfigurationError: (${CLASS}): (?:Provider )?(${CLASS}) not a subtype`,
-    ['class-cast', 'broken-provider', 'broken-factory'],
-    'the provider and the service come from different loaders',
-    ([, ...names]) => ({ names }),
-  ],
-  [
-    `ServiceConfigurationError: (${CLASS}):(.*)`,
-    ['broken-provider', 'broken-factory', 'misread-resource'],
-    'a service file lists a provider that cannot be used',
-    ([, service = '', rest = '']) => ({ names: [...classesIn(rest), service] }),
-  ],
-  [
-    `InvalidClassException: (${CLASS}); (local class incompatible)?`,
-    ['duplicate-class', 'hidden-class'],
-    'the object was written with another version of the class than the one that reads it',
-    ([, name = '', differs]) => ({ names: [name], isWeak: !differs }),
-  ],
-  [
-    "Multiple factories for identifier '(default)'",
-    ['planner-conflict'],
-    'two table planners are on the class path',
-    () => ({ names: [] }),
-  ],
-  [
-    "Multiple factories for identifier '([^']*)'",
-    ['ambiguous-factory'],
-    'two jars register a factory under that identifier',
-  ],
-  [
-    "Could not find any factor(?:ies|y for identifier '\\w+') that implements? '[\\w.]+(?:Executor|Planner)Factory'|Table planner could not be found",
-    ['missing-planner'],
-    'no table planner is on the class path',
-  ],
-  [
-    "Could not find any (?:format )?factory for identifier '([^']*)'",
-    ['missing-factory', 'python-jar-url', 'broken-factory'],
-    'no visible service file lists a factory with that identifier',
-  ],
-  [
-    "Cannot discover a connector using option:? '+connector'='([^']*)'",
-    ['missing-factory', 'ambiguous-factory', 'broken-factory'],
-    'no single factory has that identifier',
-    ([, name = '']) => ({ names: [name], isWeak: true }),
-  ],
-  [
-    'Could not find a suitable table factory|Could not find any factories that implement',
-    ['missing-factory'],
-    'no visible service file lists a factory of that kind',
-  ],
-  [
-    'Could not load service provider for|Unexpected error when trying to load service provider',
-    ['broken-factory'],
-    'one of the registered factories cannot be created',
-  ],
-  [
-    'No ExecutorFactory found|No ClusterClientFactory found|Multiple compatible client factories',
-    ['broken-factory', 'lost-service'],
-    'flink-clients is absent or doubled, or its service file was lost',
-  ],
-  [
-    "Could not find a file system implementation for scheme '([^']*)'",
-    ['missing-file-system'],
-    'no plugin registers that scheme',
-  ],
-  [
-    'No FileSystem for scheme:? "?(\\w+)',
-    ['lost-service'],
-    "Hadoop's client for that scheme is absent, or its service file was lost in shading",
-  ],
-  ['Cannot find any jar files for plugin', ['plugin-layout'], 'a folder under plugins/ has no jar directly inside'],
-  [
-    "Neither a 'Main-Class'|Multiple JAR|No JAR found on classpath|has no main\\(String|Could not find the provided job class|Failed to find job JAR",
-    ['entry-class'],
-    'Flink cannot tell which class to start',
-  ],
-  [
-    'No suitable driver(?: found for (jdbc:\\w+))?|Could not find any jdbc (?:dialect )?factory',
-    ['jdbc-driver'],
-    'no registered driver or dialect accepts the URL',
-  ],
-  [
-    'Invalid signature file digest|no manifest section for signature file',
-    ['stale-signature'],
-    'a shaded jar keeps the signature files of a library',
-  ],
-  ['Multiple flink-dist', ['multiple-dist'], 'lib/ holds several flink-dist jars'],
-  [
-    'cannot be present with log4j-to-slf4j|Detected both (?:log4j|jcl)-over-slf4j',
-    ['logging-cycle'],
-    'two logging bridges feed each other',
-  ],
-  [
-    "No configuration setting found for key '([^']*)'",
-    ['lost-reference-conf'],
-    'a reference.conf was lost in shading, or the setting was never made',
-  ],
-  ['InaccessibleObjectException', ['missing-add-opens'], "the JVM's options lack an `--add-opens`"],
-  [
-    'Found \\d+ flink-python jar|Instantiating python function',
-    ['flink-python-jar', 'python-module'],
-    'flink-python is out of place',
-  ],
-  [
-    "no protocol: (\\[')?",
-    ['python-jar-url', 'known-issue', 'classpath-entry'],
-    'a jar is named by something that is no URL',
-    () => ({ names: [] }),
-  ],
-  [
-    "No module named '?([\\w.]+)",
-    ['python-module', 'python-interpreter'],
-    'the module is neither shipped nor installed where it is imported',
-  ],
-  [
-    'No matching distribution found for ([\\w.-]+)',
-    ['python-requirement'],
-    'pip finds no fitting file for it',
-    ([, name = '']) => ({ names: [distributionName(name)] }),
-  ],
-  ['Cannot run program "([^"]*python[^"]*)"', ['python-interpreter'], 'the worker has no interpreter at that path'],
-  [
-    "FileNotFoundError: .{0,60}: '([^']*)'",
-    ['python-file'],
-    'the worker has no such file',
-    ([, name = '']) => ({ names: [name], isWeak: true }),
-  ],
-];
 
 const patterns = lazy(() =>
   WORDINGS.map(([pattern]) => new RegExp(pattern.replace(/^\(\[\\w\$\]/, '(?<![\\w$./])$&'))),
 );
 
-export function symptomOf(text: string): Symptom | undefined {
+export function symptomOf(wrapped: string): Symptom | undefined {
+  const text = wrapped.replace(/\s+/g, ' ');
   for (const [index, [, rules, meaning, read]] of WORDINGS.entries()) {
     const match = patterns()[index]?.exec(text);
     if (!match) continue;
@@ -277,14 +35,6 @@ export function symptomOf(text: string): Symptom | undefined {
     return { kind: rules[0] as string, rules, meaning, names, ...read?.([...match]) };
   }
   return undefined;
-}
-
-/** A library's own advice. Wrappers give such advice too, so it counts only where the trace has no other symptom. */
-export function advisedSymptom(text: string): Symptom | undefined {
-  if (!/\b(add|include|put|ensure|make sure)\b.{0,160}\b(to|on|in) (your|the) class ?path/i.test(text))
-    return undefined;
-  const meaning = 'a library finds something absent: its jar is not there, or its service file was lost in shading';
-  return { kind: 'missing-class', rules: [], meaning, names: [] };
 }
 
 export function isInitialiserFailure({ meaning }: Symptom): boolean {

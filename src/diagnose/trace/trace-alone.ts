@@ -1,5 +1,7 @@
+import type { Workspace } from '../../cluster/workspace.js';
 import { present, unique } from '../../files/collections.js';
-import { artifactOfClass, artifactOfFactory, coordinates } from '../../flink/artifacts.js';
+import { baseName } from '../../files/file-tree.js';
+import { isJarName } from '../../flink/jar-names.js';
 import { Release } from '../../flink/releases.js';
 import { looksLikeClassName, packageOf, slashed } from '../../jar/names.js';
 import { coordinateOfFileName } from '../../libraries/coordinates.js';
@@ -9,62 +11,80 @@ import { RULES } from '../../rules/index.js';
 import { isFlinkName } from '../../rules/support/origins.js';
 import { listed } from '../../rules/support/wording.js';
 import { findingId } from '../findings.js';
+import { adviceOn } from './advice/index.js';
 import { pathOfFrames } from './evidence.js';
-import type { Thrown, Trace } from './reader.js';
+import { Owners } from './owners.js';
+import { type Failure, type Frame, ownFrames, type Trace } from './reader.js';
 import type { Symptom } from './symptoms.js';
 
 /** The jars, of those that the log names, that the failing class most likely comes from. */
-function likelyJars(trace: Trace, { names: [name] }: Symptom): { inFrames: string[]; onClasspath: string[] } {
+function likelyJars(
+  frames: Frame[],
+  classpath: string[],
+  { names: [name] }: Symptom,
+): { inFrames: string[]; onClasspath: string[] } {
   if (!name || !looksLikeClassName(name)) return { inFrames: [], onClasspath: [] };
   const internal = slashed(name);
-  const frames = [...trace.thrown, ...trace.others].flatMap((thrown) => thrown.frames);
   const inFrames = frames.flatMap(({ className, jar }) =>
     jar && packageOf(slashed(className)) === packageOf(internal) ? jar : [],
   );
   const onClasspath = isFlinkName(internal)
     ? []
-    : trace.classpath.filter((jar) => bestFit(packageOf(internal), [coordinateOfFileName(jar)]));
+    : classpath.filter((jar) => bestFit(packageOf(internal), [coordinateOfFileName(jar)]));
   return { inFrames: unique(inFrames), onClasspath };
 }
 
-/** All that the text itself tells of a failure. */
-export function findingOfTrace(trace: Trace, failure: Thrown & { symptom: Symptom }): Finding {
-  const { symptom, frames } = failure;
+/** The one command that would settle it. Only a plain name goes into it, because the text is someone else's. */
+function confirmation({ kind, names: [name = ''] }: Symptom): string {
+  const isAskable =
+    /^[\w.$-]+$/.test(name) && (name.includes('.') || kind.endsWith('-factory')) && !kind.startsWith('python');
+  const verb = isAskable ? `which ${name.includes('$') ? `'${name}'` : name}` : 'check';
+  return `To confirm it, run \`flink-inspect ${verb} JOB.jar --flink-home FOLDER\` with the job's jar and the cluster's folder.`;
+}
+
+function opening({ isOnlyLogged }: Failure, subject: string): string {
+  if (isOnlyLogged)
+    return subject
+      ? `The log tells of \`${subject}\`, and not that the job failed:`
+      : 'The log does not say that the job failed, but';
+  return subject ? `The job failed on \`${subject}\`:` : 'The job failed because';
+}
+
+/** All that the text tells of a failure, with what the stock data and this machine's repositories add. */
+export function findingOfTrace(trace: Trace, failure: Failure, { libraries }: Workspace, cluster?: Release): Finding {
+  const { symptom } = failure;
   const { kind, names, member, meaning } = symptom;
-  const [name] = names;
-  const subject = [name, member].filter(present).join('.');
-  const { inFrames, onClasspath } = likelyJars(trace, symptom);
-  const caller = frames.find(({ className }) => !/^(java|jdk|sun)\.|ClassLoader/.test(className));
-  const release = trace.flinkVersion ? new Release(trace.flinkVersion) : undefined;
-  const known =
-    name &&
-    (kind === 'missing-factory'
-      ? release && artifactOfFactory(name, release)
-      : kind === 'missing-class' && artifactOfClass(slashed(name), release));
+  const subject = [names[0], member].filter(present).join('.');
+  const frames = [...trace.thrown, ...trace.others].flatMap((thrown) => thrown.frames);
+  const classpath = trace.startUp.classpath.map(baseName).filter(isJarName);
+  const { inFrames, onClasspath } = likelyJars(frames, classpath, symptom);
+  const [caller] = ownFrames(failure);
+  const release = trace.flinkVersion ? new Release(trace.flinkVersion) : cluster;
+  const advice = adviceOn(failure, { owners: new Owners(libraries, frames), release });
   const details = [
+    ...(advice.details ?? []),
     caller?.jar && `It was asked for by \`${caller.className}\` of ${caller.jar}.`,
     inFrames.length > 0 && `Frames of its package come from ${listed(inFrames)}.`,
     onClasspath.length > 0 &&
       `By their names, ${listed(onClasspath)} on the \`Classpath:\` line may hold it${onClasspath.length > 1 ? ', and the first wins' : ''}.`,
     onClasspath.length === 0 &&
-      trace.classpath.length > 0 &&
+      classpath.length > 0 &&
       kind === 'missing-class' &&
       'No jar on the `Classpath:` line has a name that fits it.',
-    release && `The cluster runs Flink ${release.version}.`,
+    trace.flinkVersion && `The cluster runs Flink ${trace.flinkVersion}.`,
+    confirmation(symptom),
   ].filter(present);
+  const fix = advice.fix ?? RULES.find(({ id }) => id === kind)?.fix;
   return {
     id: findingId(kind, `trace ${subject}`),
     rule: kind,
-    severity: 'error',
-    message: subject ? `The job failed on \`${subject}\`: ${meaning}` : `The job failed because ${meaning}`,
+    severity: failure.isOnlyLogged ? 'warning' : 'error',
+    message: `${opening(failure, subject)} ${advice.cause ?? meaning}`,
     throws: /^[\w.$]+(Error|Exception)\b/.exec(failure.headline)?.[0],
-    subjects: unique([subject, ...names].filter(present)),
+    subjects: unique([subject, ...names, advice.library].filter(present)),
     jars: unique([...inFrames, ...onClasspath, caller?.jar].filter(present)),
     path: pathOfFrames(failure),
     details,
-    fixes: [
-      ...(known ? [{ description: `add ${coordinates(known)} to lib/, or bundle it` }] : []),
-      ...RULES.filter(({ id }) => id === kind).map(({ fix }) => ({ description: fix })),
-    ],
+    fixes: fix ? [{ description: fix }] : [],
   };
 }

@@ -1,0 +1,50 @@
+import type { Release } from '../../../flink/releases.js';
+import { libraryName } from '../../../libraries/coordinates.js';
+import { listed } from '../../../rules/support/wording.js';
+import type { Owner, Owners } from '../owners.js';
+import { type Failure, ownFrames } from '../reader.js';
+
+/** What a trace comes to, with all that is known without the deployment. */
+export interface Advice {
+  /** Takes the place of the symptom's general meaning. */
+  cause?: string;
+  /** The artifact that it is about, as `group:artifact` where the group is known. */
+  library?: string;
+  details?: (string | false | undefined)[];
+  fix?: string;
+}
+
+export interface Known {
+  owners: Owners;
+  /** The cluster's, where the trace or the flags tell it. */
+  release: Release | undefined;
+}
+
+export const SCALA = 'org.scala-lang:scala-library';
+export const SCALA_FIX =
+  "build the job and its libraries for the Scala of lib/flink-scala, or take that jar out and supply the job's own Scala";
+
+export function callersOf(failure: Failure): string[] {
+  return [...new Set(ownFrames(failure).map(({ className }) => className))];
+}
+
+export function isOf({ library, basis }: Owner): string {
+  return `${basis === 'usual' ? 'usually comes' : 'comes'} with ${libraryName(library)}`;
+}
+
+export function versionsSentence({ having, lacking }: { having: string[]; lacking: string[] }): string | false {
+  const both = having.length > 0 && lacking.length > 0;
+  return both && `Of its versions on this machine, it is in ${listed(having)}, and not in ${listed(lacking)}.`;
+}
+
+/** "`a.B` (of g:a)": the code that made the failing reference. */
+export function userOf(failure: Failure, { owners }: Known): string {
+  const [top] = ownFrames(failure);
+  const owner = top && owners.of(top.className);
+  const from = top?.jar ?? (owner?.basis === 'jar' ? libraryName(owner.library) : undefined);
+  return top ? `\`${top.className}\`${from ? ` (${from})` : ''}` : 'its user';
+}
+
+export function buildFor(release: Release | undefined): string {
+  return `use a build of the job or the connector that is made for ${release ? `Flink ${release.minor}` : "the cluster's Flink release"}`;
+}
