@@ -50,12 +50,10 @@ function tracedCause(model: Model, failure: Failure): Finding | undefined {
 }
 
 /** Some causes end in an ordinary exception. They count when the trace has what they throw, or runs through them. */
-function indirectCause(
-  { deployment }: Model,
-  findings: readonly Finding[],
-  { others, thrown }: Trace,
-): TraceCause | undefined {
-  const isOf = ({ throws, subjects, jars, path = [], rule, severity }: Finding, { text, frames }: Thrown): boolean => {
+function indirectCause(model: Model, findings: readonly Finding[], { others, thrown }: Trace): TraceCause | undefined {
+  const { deployment } = model;
+  const isOf = ({ throws, subjects, jars, path = [], rule, severity }: Finding, failure: Thrown): boolean => {
+    const { text, frames } = failure;
     const classes = frames
       .slice(0, 6)
       .map(({ className }) => className)
@@ -68,7 +66,7 @@ function indirectCause(
     if (used && hidden && isStock(deployment, hidden) && jars.includes(used.path)) return true;
     return throws && !LINKAGE_RULES.some(({ id }) => id === rule)
       ? text.includes(throws)
-      : inFrames([...subjects, ...path.slice(-2).map(({ method }) => method)]);
+      : !hasOrdinaryCause(model, failure) && inFrames([...subjects, ...path.slice(-2).map(({ method }) => method)]);
   };
   for (const finding of findings) {
     const failure = [...others, ...thrown].findLast((each) => isOf(finding, each));
