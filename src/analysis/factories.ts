@@ -1,6 +1,7 @@
 import { unlessDamaged } from '../bytecode/class-files.js';
 import type { Deployment } from '../deployment/deployment.js';
 import { lazy } from '../files/collections.js';
+import { artifactOfFactory } from '../flink/artifacts.js';
 import { SERVICE } from '../flink/services.js';
 import { type Declaration, isPlaceholder, type Option, optionOf, type Script } from '../job/sql/script.js';
 import type { Linker } from '../jvm/linker.js';
@@ -105,12 +106,15 @@ export class FactoryRegistry {
       ...(readsFiles ? INTERFACES.fileFormat[side] : []),
     ]);
     const formats = ['format', 'key.format', 'value.format'].flatMap((key) => optionOf(table, key) ?? []);
-    // Without its connector, nothing says that `format` names one of Flink's formats.
+    // Without its connector, only the name itself says that `format` names one of Flink's formats.
+    const { release } = this.deployment;
+    const isFormat = ({ value }: Option): boolean =>
+      factory !== undefined || Boolean(release && artifactOfFactory(value, release));
     return [
       connector,
       ...formats
         .flatMap((format) => this.need('format', format, table, directions, interfaces))
-        .map((need) => ({ ...need, certain: need.certain && factory !== undefined })),
+        .map((need) => ({ ...need, certain: need.certain && isFormat(need.option) })),
     ];
   }
 

@@ -32,7 +32,7 @@ function optionsOf(descriptor: Outside): Option[] {
 /** The SQL, descriptors and settings among a script's calls. */
 export function tablesOf(calls: readonly PyCall[]): ScriptTables {
   const found: ScriptTables = { sql: [], declarations: [], tableUses: [], settings: [], notChecked: [] };
-  for (const { method, callee, args, named, location } of calls) {
+  for (const { method, callee, args, named, location, certain } of calls) {
     if (callee && !callee.name.startsWith('pyflink.')) continue;
     const [first, second] = [...args, ...named.values()];
     const descriptor = [first, second].find(
@@ -46,7 +46,12 @@ export function tablesOf(calls: readonly PyCall[]): ScriptTables {
         : undefined;
     if (TAKES_SQL.test(method)) {
       if (first?.kind === 'text' && !first.text.trimStart().startsWith(HOLE))
-        found.sql.push({ text: first.text, location: first.origin ?? location, verbatim: first.origin !== undefined });
+        found.sql.push({
+          text: first.text,
+          location: first.origin ?? location,
+          verbatim: first.origin !== undefined,
+          inOrder: certain,
+        });
       else
         found.notChecked.push({
           what: `the SQL passed to ${method} at ${describeLocation(location)}`,

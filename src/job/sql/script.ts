@@ -6,6 +6,10 @@ export interface SqlText {
   location: SourceLocation;
   /** The text's own line breaks are those of the file, so that lines can be counted on from `location`. */
   verbatim: boolean;
+  /** Its statements run one after another, and after those of the texts before it. */
+  inOrder?: boolean;
+  /** Nothing that earlier texts declared is left. */
+  startsSession?: boolean;
 }
 
 export interface Option {

@@ -157,12 +157,6 @@ export const missingFactory: Rule = {
     const { deployment } = model;
     const unmet = model.needs
       .filter(({ matches, legacy }) => matches.length + legacy.length === 0)
-      // Without its connector, `format` need not name one of Flink's formats.
-      .filter(
-        (need, _, all) =>
-          need.kind !== 'format' ||
-          !all.some((other) => other.kind === 'connector' && other.declaration === need.declaration),
-      )
       .filter(
         ({ identifier }) =>
           !model.factories.providers().some((each) => each.identifier === identifier && isFatal(deployment, each)),
