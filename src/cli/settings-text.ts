@@ -1,7 +1,7 @@
 import { InputError } from '../files/input-error.js';
 import { nearNames } from '../files/suggest.js';
 import { lineAt } from '../files/text.js';
-import { yamlLibrary } from '../flink/configuration.js';
+import { yamlLibrary } from '../files/yaml.js';
 
 interface Source {
   file: string;
