@@ -1,6 +1,5 @@
 import { posix } from 'node:path';
 import type * as TarHeader from 'tar/header';
-import type * as TarPax from 'tar/pax';
 import type { ByteSource } from './byte-source.js';
 import { sliceSource } from './byte-source.js';
 import { lazy } from './collections.js';
@@ -28,9 +27,7 @@ const KINDS: Record<string, TarEntry['kind'] | undefined> = {
   Link: 'hardlink',
 };
 
-const library = lazy(() => {
-  return { ...(requirePackage('tar/header') as typeof TarHeader), ...(requirePackage('tar/pax') as typeof TarPax) };
-});
+const library = lazy(() => requirePackage('tar/header') as typeof TarHeader);
 
 export function insideRoot(path: string): string {
   return posix.resolve('/', path).slice(1);
@@ -44,12 +41,23 @@ function decoded(block: Buffer): TarHeader.Header | undefined {
   }
 }
 
+/** A pax record is `LENGTH KEY=VALUE\n`. Only its length ends it: a value may hold a NUL or a line break. */
+function paxRecords(bytes: Buffer): Map<string, string> {
+  const records = new Map<string, string>();
+  for (let at = 0, length = 0; at < bytes.length; at += length) {
+    length = Number.parseInt(bytes.toString('latin1', at, at + 12), 10);
+    if (!(length > 0)) break;
+    const [, key, value = ''] = /^\d+ ([^=]+)=(.*)\n$/s.exec(bytes.toString('utf8', at, at + length)) ?? [];
+    if (key) records.set(key, value);
+  }
+  return records;
+}
+
 /** Lists a tar, compressed or not, by stepping from header to header. No entry is ever written out as a file. */
 export function tarEntries(archive: ByteSource, what: string): TarEntry[] {
-  const { Pax } = library();
   const source = decompressed(archive, what);
   const entries: TarEntry[] = [];
-  let extended: { path?: string; linkpath?: string; size?: number } = {};
+  let extended: { path?: string; linkpath?: string; size?: string } = {};
   for (let at = 0, headers = 0; at < source.size; headers++) {
     if (headers > LIMITS.archiveEntries)
       throw overLimit(what, 'its number of entries', LIMITS.archiveEntries, 'entries');
@@ -67,7 +75,10 @@ export function tarEntries(archive: ByteSource, what: string): TarEntry[] {
     const text = (): string => content.read(0, LONGEST_METADATA).toString().replace(/\0.*/s, '');
     at += BLOCK + Math.ceil(size / BLOCK) * BLOCK;
     if (header.type === 'ExtendedHeader') {
-      const { path = extended.path, linkpath = extended.linkpath, size: realSize } = Pax.parse(text());
+      const records = paxRecords(content.read(0, LONGEST_METADATA));
+      const [path = extended.path, linkpath = extended.linkpath, realSize] = ['path', 'linkpath', 'size'].map(
+        (key) => records.get(key) || undefined,
+      );
       extended = { path, linkpath, size: realSize };
     } else if (header.type === 'NextFileHasLongPath') extended.path = text();
     else if (header.type === 'NextFileHasLongLinkpath') extended.linkpath = text();

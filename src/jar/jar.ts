@@ -97,6 +97,11 @@ export class Jar {
   }
 
   attribute(name: string): string | undefined {
+    return this.exactAttribute(name)?.trim();
+  }
+
+  /** With the white space that the JVM keeps around a value. */
+  exactAttribute(name: string): string | undefined {
     return remember(manifests, this.archive, () => parseManifest(this.text(this.manifestEntry) ?? '')).get(
       name.toLowerCase(),
     );

@@ -10,7 +10,7 @@ export function parseManifest(text: string): Map<string, string> {
     .slice(0, -1)) {
     if (line === '') break;
     const colon = line.indexOf(':');
-    if (colon > 0) attributes.set(line.slice(0, colon).toLowerCase(), line.slice(colon + 1).trim());
+    if (colon > 0) attributes.set(line.slice(0, colon).toLowerCase(), line.slice(colon + 1).replace(/^ /, ''));
   }
   return attributes;
 }

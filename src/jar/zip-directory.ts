@@ -16,6 +16,8 @@ export interface ZipDirectory {
 export const FIELD = { offset: 0, method: 1, compressedSize: 2, size: 3, crc: 4, dosTime: 5 } as const;
 export const STORED = 0;
 const DEFLATED = 8;
+/** The JDK checks the length since its updates of July 2023. */
+const ZIP64_FIELD = { id: 1, lengths: [0, 8, 16, 24, 28] };
 
 const SIGNATURE = { local: 0x04034b50, central: 0x02014b50, end: 0x06054b50, end64: 0x06064b50, locator: 0x07064b50 };
 const BYTES = { central: 46, end: 22, end64: 56, locator: 20, longestComment: 0xffff };
@@ -122,6 +124,8 @@ export function readZipDirectory(source: ByteSource, path: string): ZipDirectory
     if (entry.isEncrypted()) throw new InputError(path, `its entry ${name} is encrypted, so Java cannot open it`);
     if (method !== STORED && method !== DEFLATED)
       throw new InputError(path, `its entry ${name} uses compression method ${method}, so Java cannot open it`);
+    if (entry.extraFields.some(({ id, data }) => id === ZIP64_FIELD.id && !ZIP64_FIELD.lengths.includes(data.length)))
+      throw new InputError(path, `its entry ${name} has a zip64 field of a wrong length, so Java cannot open it`);
     if (name.includes('\uFFFD') && !isUtf8(reader.bytes.subarray(cursor + BYTES.central, nameEnd))) legacyName ??= name;
     if (reader.bytes[nameEnd - 1] !== 0x2f) {
       // Of repeated names the JVM finds the last.

@@ -13,7 +13,8 @@ export type Entry =
   | { kind: 'ambiguous'; jars: Jar[] };
 
 export function manifestEntryClass(jar: Jar): string | undefined {
-  return jar.attribute('program-class') ?? jar.attribute('Main-Class');
+  // Flink does not trim the name, though `java -jar` does.
+  return jar.exactAttribute('program-class') ?? jar.exactAttribute('Main-Class');
 }
 
 /** Follows PackagedProgram and FromClasspathEntryClassInformationProvider. Undefined when there is no job. */

@@ -12,6 +12,8 @@ import type { Definition, Loader } from './loader.js';
 /** The JVM overflows its own stack long before this. */
 const DEEPEST_HIERARCHY = 500;
 const FIRST_ENCAPSULATING_JAVA = 16;
+const FIRST_PREVIEW_JAVA = 12;
+const PREVIEW_MINOR = 0xffff;
 const LOADING = Symbol('loading');
 
 /** The classes of one JVM: loading and deriving them, as JVMS 5.3 says. */
@@ -22,7 +24,10 @@ export class ClassSpace {
   private depth = 0;
 
   /** `openedPackages`: the JDK's internal packages that the JVM's options export or open; undefined if unknown. */
-  constructor(private readonly openedPackages?: ReadonlySet<string>) {}
+  constructor(
+    private readonly openedPackages?: ReadonlySet<string>,
+    private readonly enablesPreview = false,
+  ) {}
 
   /** What `holder` gets when it asks a loader, its own by default, for a class. */
   load(holder: Holder, name: string, loader: Loader = holder.loader): LoadedClass | BrokenReference {
@@ -110,7 +115,10 @@ export class ClassSpace {
     const holder: Holder = { name, loader, jar };
     const shape = this.shapeOf(name, definition);
     const needsJava = shape instanceof ClassFile ? javaReleaseOf(shape.majorVersion) : 0;
-    if (needsJava > loader.jdk.release) {
+    // JVMS 4.1: a class that uses preview features runs only on its own release, and only with them enabled.
+    const usesPreview = shape instanceof ClassFile && needsJava >= FIRST_PREVIEW_JAVA && shape.u2(4) === PREVIEW_MINOR;
+    const refusesPreview = usesPreview && (needsJava < loader.jdk.release || !this.enablesPreview);
+    if (needsJava > loader.jdk.release || refusesPreview) {
       return new BrokenReference({
         kind: 'class-version',
         throws: THROWS.classVersion,

@@ -162,3 +162,29 @@ describe('a broken image is refused', () => {
     });
   });
 });
+
+describe('an index', () => {
+  const withIndex = async (change) => {
+    const files = await ociFiles({ layers: [BASE] });
+    const blob = (name, content, more) => {
+      files[`blobs/sha256/${name}`] = typeof content === 'string' ? content : JSON.stringify(content);
+      return { digest: `sha256:${name}`, ...more };
+    };
+    files['index.json'] = JSON.stringify({ manifests: change(JSON.parse(files['index.json']).manifests, blob) });
+    return files;
+  };
+  const found = async (files) => problems(await checked(inFolder('oci', files), { image: 'oci' }));
+
+  it('may list a bill of materials, and a type that is unknown', async () => {
+    const files = await withIndex((images, blob) => [
+      ...images,
+      blob('a', { config: blob('empty', '{}', { mediaType: 'application/vnd.oci.empty.v1+json' }), layers: [] }),
+      blob('b', '<component/>', { mediaType: 'application/xml' }),
+    ]);
+    expect(await found(files)).toEqual([]);
+  });
+
+  it('may be empty beside a manifest.json', async () => {
+    expect(await found({ ...(await dockerFiles({ layers: [BASE] })), ...(await withIndex(() => null)) })).toEqual([]);
+  });
+});

@@ -23,16 +23,20 @@ export interface ImageManifest {
 
 interface Descriptor {
   digest: string;
+  mediaType?: string;
+  artifactType?: string;
   annotations?: Record<string, string>;
 }
 
 interface OciNode {
-  manifests?: Descriptor[];
+  manifests?: Descriptor[] | null;
+  artifactType?: string;
   config?: Descriptor;
   layers?: Descriptor[];
 }
 
 const DEEPEST_INDEX = 4;
+const IMAGE_TYPE = /^application\/vnd\.(oci\.image|docker\.(distribution|container\.image))\./;
 const NAME_ANNOTATIONS = ['io.containerd.image.name', 'org.opencontainers.image.ref.name'];
 
 export function holdsImage(files: FileTree, root: string): boolean {
@@ -41,6 +45,12 @@ export function holdsImage(files: FileTree, root: string): boolean {
 
 export function platformOf({ os = 'linux', architecture = 'amd64' }: ImageConfig): string {
   return `${os}/${architecture}`;
+}
+
+/** An index may also list signatures, bills of materials, and types that a reader must pass over. */
+function isImagePart({ mediaType, artifactType, annotations }: Descriptor): boolean {
+  const isOfImage = (type: string | undefined): boolean => type === undefined || IMAGE_TYPE.test(type);
+  return isOfImage(mediaType) && isOfImage(artifactType) && !annotations?.['vnd.docker.reference.type'];
 }
 
 function manifestsIn(files: FileTree, root: string): ImageManifest[] {
@@ -55,22 +65,25 @@ function manifestsIn(files: FileTree, root: string): ImageManifest[] {
   const inside = (path: string): string => joinPath(root, insideRoot(path));
   const blob = ({ digest }: Descriptor): string => inside(`blobs/${digest.replace(':', '/')}`);
   // An index may list platforms whose blobs were never saved.
-  const follow = ({ manifests = [], config, layers = [] }: OciNode, tags: string[], depth: number): ImageManifest[] =>
-    config
-      ? [{ tags, config: json(blob(config)), layers: layers.map(blob) }]
-      : manifests
-          .filter(
-            (each) =>
-              depth < DEEPEST_INDEX && isFile(files, blob(each)) && !each.annotations?.['vnd.docker.reference.type'],
-          )
-          .flatMap((each) =>
-            follow(
-              json(blob(each)),
-              [...tags, ...NAME_ANNOTATIONS.flatMap((name) => each.annotations?.[name] ?? [])],
-              depth + 1,
-            ),
-          );
-  if (isFile(files, inside('index.json'))) return follow(json(inside('index.json')), [], 0);
+  const follow = (node: OciNode, tags: string[], depth: number): ImageManifest[] => {
+    const { manifests, config, layers = [], artifactType } = node;
+    if (config)
+      return isImagePart({ ...config, artifactType })
+        ? [{ tags, config: json(blob(config)), layers: layers.map(blob) }]
+        : [];
+    return (manifests ?? [])
+      .filter((each) => depth < DEEPEST_INDEX && isImagePart(each) && isFile(files, blob(each)))
+      .flatMap((each) =>
+        follow(
+          json(blob(each)),
+          [...tags, ...NAME_ANNOTATIONS.flatMap((name) => each.annotations?.[name] ?? [])],
+          depth + 1,
+        ),
+      );
+  };
+  const indexed = isFile(files, inside('index.json')) ? follow(json(inside('index.json')), [], 0) : [];
+  // Docker 25.0 leaves the index empty for an image that is saved by its id.
+  if (indexed.length > 0 || !isFile(files, inside('manifest.json'))) return indexed;
   return json<{ Config: string; RepoTags?: string[] | null; Layers: string[] }[]>(inside('manifest.json')).map(
     ({ Config, RepoTags, Layers }) => ({
       tags: RepoTags ?? [],
