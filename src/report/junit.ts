@@ -18,7 +18,7 @@ interface TestCase {
 
 function caseOf(finding: Finding, deployment: DeploymentSummary | undefined, failOn: string): TestCase {
   const { id, rule, severity, message, suppressed, subjects } = finding;
-  const fails = severity === 'error' || (severity === 'warning' && failOn === 'warning');
+  const fails = (severity === 'error' && failOn !== 'never') || (severity === 'warning' && failOn === 'warning');
   return {
     group: rule,
     name: `${severity}: ${subjects[0] ?? rule} (${id})`,

@@ -1,7 +1,7 @@
 import type { GatedResult } from '../diagnose/adoption/policy.js';
 import { packageVersion } from '../files/package-data.js';
 import type { Finding } from '../rules/finding.js';
-import { describeFix, describeStale, describeStep, remarksOn } from './phrases.js';
+import { describeFix, describeStale, describeStep, describeSuppression, remarksOn } from './phrases.js';
 import { printable, printableJson } from './printable.js';
 import type { Section } from './results.js';
 import { assumptionsOf, sectionsOf } from './results.js';
@@ -24,7 +24,8 @@ function messageText(text: string): string {
 }
 
 function resultOf(finding: Finding, { name, deployment }: Section, isFleet: boolean): object {
-  const { id, rule, severity, message, location, jars, subjects, fixes, suppressed, throws } = finding;
+  const { id, rule, severity, message, location, jars, subjects, fixes, throws } = finding;
+  const fingerprint = isFleet ? `${name}:${id}` : id;
   const file = location?.file ?? jars.find((jar) => jar === deployment?.job) ?? jars[0] ?? name;
   const sentences = [
     `${isFleet ? `${name}: ` : ''}${message}.`,
@@ -42,8 +43,8 @@ function resultOf(finding: Finding, { name, deployment }: Section, isFleet: bool
         logicalLocations: subjects.slice(0, 1).map((fullyQualifiedName) => ({ fullyQualifiedName })),
       },
     ],
-    partialFingerprints: { 'flinkInspect/v1': isFleet ? `${name}:${id}` : id },
-    suppressions: suppressed && [{ kind: 'external', justification: suppressed.reason }],
+    // GitHub follows a result by the second alone.
+    partialFingerprints: { 'flinkInspect/v1': fingerprint, primaryLocationLineHash: fingerprint },
     properties: { throws, jars, callPath: finding.path?.map(describeStep) },
   };
 }
@@ -67,6 +68,12 @@ export function renderSarif(result: GatedResult): string {
     ...sections.flatMap(({ notChecked }) =>
       notChecked.map(({ what, why }) => notice('warning', `Not checked: ${what}: ${why}`)),
     ),
+    // GitHub takes no notice of `suppressions`, so an accepted finding must not be a result.
+    ...sections.flatMap(({ findings }) =>
+      findings.flatMap(({ message, suppressed }) =>
+        suppressed ? notice('note', `${message}. ${describeSuppression(suppressed)}`) : [],
+      ),
+    ),
     ...[...assumptionsOf(result), ...(result.stale?.map(describeStale) ?? [])].map((text) => notice('note', text)),
   ];
   return printableJson({
@@ -77,7 +84,9 @@ export function renderSarif(result: GatedResult): string {
         tool: { driver: { name: 'flink-inspect', version: packageVersion(), rules } },
         invocations: [{ executionSuccessful: sections.every(({ failure }) => !failure), toolExecutionNotifications }],
         results: sections.flatMap((each) =>
-          each.findings.map((finding) => resultOf(finding, each, result.command === 'audit')),
+          each.findings
+            .filter(({ suppressed }) => !suppressed)
+            .map((finding) => resultOf(finding, each, result.command === 'audit')),
         ),
       },
     ],

@@ -107,12 +107,26 @@ it('gives SARIF a rule, a fingerprint and the line of the SQL', async () => {
   });
 });
 
+it('keeps an accepted finding out of the results of SARIF, since GitHub would raise it', async () => {
+  const settings = { 'flink-inspect.yaml': 'ignore: [{ rule: missing-method, reason: known to us }]' };
+  const [{ results, invocations }] = JSON.parse(
+    await printed({ ...BROKEN, ...settings, 'flink/lib/cut.jar': 'x' }, CHECK, 'sarif'),
+  ).runs;
+  expect(results.map(({ ruleId }) => ruleId)).not.toContain('missing-method');
+  expect(results[0].partialFingerprints.primaryLocationLineHash).toMatch(/^\w{8}$/);
+  expect(JSON.stringify(invocations)).toContain('known to us');
+});
+
 it('counts in JUnit the findings that fail the check', async () => {
   const failures = async (flags) =>
     new XMLParser({ ignoreAttributes: false }).parse(
       await printed({ ...BROKEN, 'flink/lib/cut.jar': 'x' }, CHECK + flags, 'junit'),
     ).testsuites.testsuite['@_failures'];
-  expect([await failures(''), await failures(' --fail-on warning')]).toEqual(['1', '2']);
+  expect([await failures(''), await failures(' --fail-on warning'), await failures(' --fail-on never')]).toEqual([
+    '1',
+    '2',
+    '0',
+  ]);
 });
 
 it('keeps Markdown within the size of a comment', async () => {
