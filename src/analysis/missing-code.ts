@@ -8,3 +8,10 @@ export function missingStockCode({ loaders, workspace }: Deployment, hasReplaced
   const why = `${workspace.cluster.label} is stored without all of Flink's code; check an installation or an image`;
   return [{ what: "Flink's own use of the classes that other jars replace", why }];
 }
+
+/** Where the stock data has another Scala than the image that it stands for, what it says of Scala's classes is void. */
+export function isAboutOtherScala({ workspace }: Deployment, className: string): boolean {
+  return (
+    Boolean(workspace.cluster.standsFor?.hasOtherScala) && /^(scala|org\/apache\/flink\/(.*\/)?scala)\//.test(className)
+  );
+}

@@ -1,6 +1,6 @@
 import type { Workspace } from '../cluster/workspace.js';
 import { buildDeployment, type Deployment, isStock } from '../deployment/deployment.js';
-import { openedPackages } from '../deployment/jvm-options.js';
+import { enablesPreview, openedPackages } from '../deployment/jvm-options.js';
 import { lazy } from '../files/collections.js';
 import type { NotChecked } from '../files/not-checked.js';
 import { SERVICE } from '../flink/services.js';
@@ -18,6 +18,7 @@ import { discover, type Provider } from './discovery.js';
 import { type FactoryNeed, FactoryRegistry } from './factories.js';
 import { fileSystemProviders, type UriUse, uriUses } from './file-systems.js';
 import { FlinkFramework, replacedStockClasses } from './framework.js';
+import { isAboutOtherScala } from './missing-code.js';
 import { type NamedClass, namedClasses } from './named-classes.js';
 import type { PythonSide } from './python-side.js';
 import { readPythonSide } from './python-side.js';
@@ -32,6 +33,7 @@ import {
   ownCodeTest,
   useFactory,
 } from './roots.js';
+import { brokenInSqlClient } from './sql-client.js';
 
 /** A deployment, and what running it would come to: all that the rules judge. */
 export interface Model {
@@ -127,6 +129,8 @@ function clusterWalk(
   const { linker, framework, uris } = model;
   const walk = new Walk(linker, { framework, contextLoader: deployment.loaders.system });
   if (framework.hasReplacedClasses) addStartupRoots(walk, deployment);
+  for (const reference of framework.hasReplacedClasses ? brokenInSqlClient(deployment, linker) : [])
+    walk.report(reference, rootSite({ label: "the SQL client's start", stage: 'cluster-start' }));
   for (const { scheme, via, when } of uris) {
     const type = model
       .fileSystems()
@@ -141,7 +145,7 @@ function clusterWalk(
 /** Follows the job, and whatever Flink finds by name for it. */
 function analyse(deployment: Deployment): Model {
   const { loaders, release, workspace } = deployment;
-  const linker = new Linker(new ClassSpace(openedPackages(deployment)));
+  const linker = new Linker(new ClassSpace(openedPackages(deployment), enablesPreview(deployment)));
   const replaced = replacedStockClasses(deployment);
   const foreignPlanner = loaders.plannerJar?.stock === false;
   const framework = new FlinkFramework(deployment, replaced.length > 0 || foreignPlanner);
@@ -191,7 +195,10 @@ function analyse(deployment: Deployment): Model {
     ...(shipsFunctions ? [taskWalk(walk, loaders.user)] : []),
     clusterWalk(deployment, ofCluster),
   ];
-  const brokenUses = walks.flatMap((each) => each.brokenUses()).sort((a, b) => a.site.doubt - b.site.doubt);
+  const brokenUses = walks
+    .flatMap((each) => each.brokenUses())
+    .filter(({ reference }) => !isAboutOtherScala(deployment, reference.target))
+    .sort((a, b) => a.site.doubt - b.site.doubt);
   const python = readPythonSide(deployment, script);
   const notChecked = [...analysisBlindSpots(deployment, walks, script, factories), ...(python?.notChecked ?? [])];
   return {

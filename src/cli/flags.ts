@@ -75,12 +75,12 @@ export const JOB: FlagGroup = {
   owner: 'inspector',
   flags: [
     { name: 'mode', value: 'MODE', choices: MODES, help: `${MODES.join(', ')} (default: from -t, or session)` },
-    { name: 'sql', value: 'FILE', help: 'a SQL script, as the job' },
+    { name: 'sql', value: 'FILE', repeatable: true, help: 'a SQL script, as the job' },
     { name: 'pom', value: 'FILE', help: "the job's pom.xml" },
     { name: 'gradle', value: 'FILE', help: "the job's build.gradle or build.gradle.kts, or its folder" },
     { name: 'gradle-tree', value: 'FILE', help: 'a lock file, or the saved output of `gradle dependencies`' },
     { name: 'sbt', value: 'FILE', help: "the job's build.sbt" },
-    { name: 'k8s', value: 'FILE', help: 'a Kubernetes manifest; FILE#NAME picks a job' },
+    { name: 'k8s', value: 'FILE', repeatable: true, help: 'a manifest or a folder; FILE#NAME picks a job' },
   ],
 };
 
@@ -119,7 +119,7 @@ export const OTHER_LAUNCHERS: FlagGroup = {
   flags: [
     { name: 'job-classname', value: 'NAME', help: 'the entry class, in application mode' },
     { name: 'jars', value: 'A,B', repeatable: true, help: "an application's jars" },
-    flinkFlag('-f', 'file', 'FILE', 'the same as --sql'),
+    flinkFlag('-f', 'file', 'FILE', 'the same as --sql', true),
     flinkFlag('-i', 'init', 'FILE', 'a SQL script that runs first', true),
     { name: 'jar', value: 'JAR', repeatable: true, help: 'the same as -j' },
     flinkFlag('-l', 'library', 'DIR', 'a folder of jars for the SQL script', true),
@@ -175,4 +175,4 @@ export const IGNORED_SWITCHES = new Set(
 export const SYNONYMS: Record<string, string> = { '-e': '-t', '--executor': '-t', '--configDir': '--conf' };
 
 /** The words that a launcher takes before its flags. */
-export const LAUNCHER_VERBS = new Set(['run', 'run-application', 'start', 'start-foreground', 'embedded']);
+export const LAUNCHER_VERBS = new Set(['run', 'run-application', 'start', 'start-foreground', 'embedded', 'gateway']);

@@ -58,12 +58,18 @@ function matching(options: Options, name: string, shape: RegExp, example: string
 
 function sqlInputs(options: Options, jars: string[]): SqlInputs | undefined {
   const init = options.all('init');
-  const file = options.one('sql') ?? options.one('file') ?? init.pop();
+  const [file = init.pop(), ...more] = [...options.all('sql'), ...options.all('file')];
   if (file === undefined && options.has('library'))
     throw new InputError('-l', 'needs a SQL script; give one with --sql');
   return file === undefined
     ? undefined
-    : { file, init: orAbsent(init), jars: orAbsent(jars), libraries: orAbsent(options.all('library')) };
+    : {
+        file,
+        moreFiles: orAbsent(more),
+        init: orAbsent(init),
+        jars: orAbsent(jars),
+        libraries: orAbsent(options.all('library')),
+      };
 }
 
 function pythonInputs(options: Options): PythonInputs | undefined {
@@ -143,6 +149,8 @@ export function inputsOf(options: Options): Inputs {
     repositories: orAbsent(options.all('repository')),
     machineRepositories: options.has('no-repositories') ? false : undefined,
     download: options.has('download') || undefined,
-    k8s: options.one('k8s'),
+    k8s: orAbsent(options.all('k8s')),
+    action: options.one('action') as Inputs['action'],
+    savepoint: options.one('savepoint'),
   };
 }

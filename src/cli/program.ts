@@ -113,6 +113,7 @@ function parse(words: string[], host: Host): Request | undefined {
   if (!spec || !sorted) return undefined;
   checkOperands(spec, sorted.operands);
   if (sorted.jobArguments.length > 0) values.set('arguments', sorted.jobArguments);
+  for (const [name, value] of sorted.noted) values.set(name, [value]);
   return { spec, values, ...sorted };
 }
 

@@ -27,6 +27,8 @@ export interface SortedWords {
   jobArguments: string[];
   /** Flink's flags that stand after the jar, where Flink hands them to the job. */
   misplaced: string[];
+  /** Of the launcher's words that are no flags of ours: its action, and the savepoint. */
+  noted: Map<string, string>;
 }
 
 interface Match {
@@ -39,6 +41,16 @@ interface Match {
 const NAMES_THE_JOB = new Set(['python', 'pyModule', 'jarfile', 'jar']);
 /** These need no job jar, and so may be followed by the job's arguments. */
 const MAY_STAND_FOR_THE_JOB = new Set(['job-classname', 'jars']);
+
+/** The further words that belong to a flag: `--jars` takes several, and a shell turns `-f *.sql` into several. */
+const FURTHER_VALUES = new Map([
+  ['jars', /\.jar$/i],
+  ['sql', /\.sql$/i],
+  ['file', /\.sql$/i],
+  ['k8s', /\.ya?ml$/i],
+]);
+/** With one of these the launcher is sql-client.sh, whose `-e` is an address and no target. */
+const OF_SQL_CLIENT = /^(embedded|gateway|-f|-i|--(sql|file|init)(=.*)?)$/;
 
 function splitValue(word: string): [spelling: string, value?: string] {
   const [, spelling, value] = /^(-y?D)(.*=.*|.*\..*)$/s.exec(word) ?? /^(-[^=]+)=(.*)$/s.exec(word) ?? [];
@@ -108,8 +120,18 @@ const folderOf = (path: string): string => path.replace(/[^/\\]*$/, '');
  * and hands everything after the jar to the job.
  */
 export function sortWords(words: readonly string[], grammar: Grammar): SortedWords {
-  const sorted: SortedWords = { flags: [], operands: [], jobJars: [], jobArguments: [], misplaced: [] };
-  const rest = [...words];
+  const sorted: SortedWords = {
+    flags: [],
+    operands: [],
+    jobJars: [],
+    jobArguments: [],
+    misplaced: [],
+    noted: new Map(),
+  };
+  const isSqlClient = words.some((word) => OF_SQL_CLIENT.test(word));
+  const rest = words.map((word, i) =>
+    isSqlClient && word === '-e' && /:\d+\/?$/.test(words[i + 1] ?? '') ? '--endpoint' : word,
+  );
   const takesJob = grammar.operandsBeforeJob !== undefined;
   const given = new Set<string>();
   const isGiven = (names: Set<string>): boolean => [...given].some((name) => names.has(name));
@@ -127,11 +149,19 @@ export function sortWords(words: readonly string[], grammar: Grammar): SortedWor
       value === undefined && (rest[0] === undefined || (isFlag(rest[0]) && matchFlag(rest[0], grammar.groups)));
     if (missing) throw new InputError(word, `needs a value (${flag.value})`);
     sorted.flags.push(`--${flag.name}=${value ?? rest.shift()}`);
+    while (
+      FURTHER_VALUES.get(flag.name)?.test(rest[0] ?? '') &&
+      !isFlag(rest[0] ?? '') &&
+      !(takesJob && needsOperand())
+    )
+      sorted.flags.push(`--${flag.name}=${rest.shift()}`);
   };
 
   const takeOtherFlag = (word: string): void => {
     const ignored = takesJob && !pastTheJob() ? ignoredLength(word) : 0;
     if (ignored > 0) {
+      const [spelling, value = rest[0]] = splitValue(word);
+      if (/^(-s|--?fromSavepoint)$/.test(spelling) && value) sorted.noted.set('savepoint', value);
       rest.splice(0, ignored - 1);
     } else if (takesJob && !pastTheJob() && (word === '-a' || word === '--arguments')) {
       sorted.jobArguments.push(...rest.splice(0, 1));
@@ -147,7 +177,7 @@ export function sortWords(words: readonly string[], grammar: Grammar): SortedWor
     if (needsOperand()) {
       sorted.operands.push(word);
     } else if (!pastTheJob() && LAUNCHER_VERBS.has(word)) {
-      return;
+      if (word.startsWith('run')) sorted.noted.set('action', word);
     } else if (pastTheJob() || isGiven(NAMES_THE_JOB) || (isGiven(MAY_STAND_FOR_THE_JOB) && !isJar(word))) {
       sorted.jobArguments.push(word);
     } else {

@@ -1,7 +1,19 @@
 import { type FileTree, joinPath } from '../files/file-tree.js';
 import { InputError } from '../files/input-error.js';
-import type { NotChecked } from '../files/not-checked.js';
+import type { NotChecked, SourceLocation } from '../files/not-checked.js';
 import { overlayTree, type TreeChange } from '../files/overlay-tree.js';
+
+/** A pod's mount over a folder whose jars the image has. */
+export interface HidingMount {
+  path: string;
+  /** Such as "the volume `jars`". */
+  by: string;
+  location?: SourceLocation;
+  /** Something fills it, perhaps with copies. */
+  isUnknown: boolean;
+  folder: 'lib' | 'usrlib' | 'plugins';
+  hidden: string[];
+}
 
 /** An installation of Flink, wherever it was read from. */
 export interface Cluster {
@@ -26,8 +38,21 @@ export interface Cluster {
   /** Sentences for the reader: which patch stood in, how a release was inferred. */
   assumptions: string[];
   notChecked: NotChecked[];
+  /** What the TaskManagers see, where they run in containers of their own. All else here is then the JobManager's. */
+  taskManagers?: Cluster;
+  /** For stock data: the release that was asked for, as a patch or as a minor release. */
+  standsFor?: { version: string; isOfficialImage?: boolean; hasOtherScala?: boolean };
+  /** The jars of opt/ that the entry point makes plugins of, and that the stock data knows only by name. */
+  unseenPlugins?: string[];
+  /** Variables may be set beyond those in `env`. */
+  hasUnseenVariables?: boolean;
+  /** The platform mounts a configuration of its own over conf/. */
+  ignoresConfigFile?: boolean;
+  hidingMounts?: HidingMount[];
 }
 
+/** Where the official images have Flink. */
+export const IMAGE_HOME = '/opt/flink';
 export const FOLDERS = ['lib', 'opt', 'plugins', 'usrlib', 'conf'] as const;
 /** Stands for a folder that a cluster cannot have: no file has this name. */
 export const NO_FOLDER = '\0';
@@ -81,6 +106,11 @@ export function splitClassPath(text: string | undefined): string[] {
 
 export function withChanges(cluster: Cluster, changes: readonly TreeChange[]): Cluster {
   return { ...cluster, tree: overlayTree(cluster.tree, changes) };
+}
+
+/** Makes one change to what the JobManager sees and to what the TaskManagers see. */
+export function inEveryProcess(cluster: Cluster, change: (each: Cluster) => Cluster): Cluster {
+  return { ...change(cluster), taskManagers: cluster.taskManagers && change(cluster.taskManagers) };
 }
 
 /** Whether a path is a folder itself or lies below it. */

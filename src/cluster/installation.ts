@@ -1,15 +1,14 @@
-import { lazy } from '../files/collections.js';
 import { baseName, isDirectory, isFile, joinPath, walk } from '../files/file-tree.js';
 import { InputError } from '../files/input-error.js';
-import { compareText } from '../files/text.js';
-import { type ConfigFile, readConfigFile } from '../flink/configuration.js';
+import { type ConfigFile, Configuration, readConfigFile } from '../flink/configuration.js';
 import { flinkVersionOf, isDistName, isJarName, stemOf } from '../flink/jar-names.js';
 import { Release } from '../flink/releases.js';
 import { Jar } from '../jar/jar.js';
 import { coordinateOfFileName } from '../libraries/coordinates.js';
 import type { Cluster } from './cluster.js';
 import { type JarFile, JarFiles } from './jar-files.js';
-import type { Workspace } from './workspace.js';
+import { sortedLikeLib } from './lib-order.js';
+import type { FileRef, Workspace } from './workspace.js';
 
 export interface Plugin {
   name: string;
@@ -37,18 +36,6 @@ export interface Installation {
 }
 
 const JAVA_WITHOUT_FLINK = 17;
-
-const englishOrder = lazy(() => new Intl.Collator('en-US'));
-
-/** How `sort` orders paths under en_US.UTF-8, the locale of the official images. */
-export function compareInEnglish(a: string, b: string): number {
-  return englishOrder().compare(a, b) || compareText(a, b);
-}
-
-/** Whether the locale that sorts lib/ is known, and is not C. Unknown counts as C. */
-function sortsByLanguage({ env }: Cluster): boolean {
-  return /^[a-z]{2}_/.test(env.LC_ALL || env.LC_COLLATE || env.LANG || '');
-}
 
 function readRelease({ cluster, store }: Workspace, distPaths: string[]): Release | undefined {
   const [path] = distPaths;
@@ -88,14 +75,14 @@ function markStock(
   for (const { jars } of plugins) for (const jarFile of jars) jarFile.stock = jars.length === 1 && ofRelease(jarFile);
 }
 
-function readPlugins(
-  { tree, folders }: Cluster,
+export function readPlugins(
+  { tree, path: folder }: FileRef,
   jarFiles: JarFiles,
 ): Pick<Installation, 'plugins' | 'strayPluginJars'> {
   const plugins: Plugin[] = [];
   const strayPluginJars: JarFile[] = [];
-  for (const { name } of tree.list(folders.plugins)) {
-    const path = joinPath(folders.plugins, name);
+  for (const { name } of tree.list(folder)) {
+    const path = joinPath(folder, name);
     if (!isDirectory(tree, path)) {
       if (isJarName(name)) strayPluginJars.push(jarFiles.add(tree, path, 'unused'));
       continue;
@@ -108,8 +95,8 @@ function readPlugins(
   return { plugins, strayPluginJars };
 }
 
-function readHadoop(
-  { tree, hadoopClasspath }: Cluster,
+export function readHadoop(
+  { tree, hadoopClasspath }: Pick<Cluster, 'tree' | 'hadoopClasspath'>,
   jarFiles: JarFiles,
 ): Pick<Installation, 'hadoop' | 'absentHadoop'> {
   const hadoop = new Set<JarFile>();
@@ -126,20 +113,18 @@ function readHadoop(
   return { hadoop: [...hadoop], absentHadoop };
 }
 
-/** Follows constructFlinkClassPath in bin/config.sh, and DirectoryBasedPluginFinder. */
-export function readInstallation(workspace: Workspace): Installation {
+/** Follows constructFlinkClassPath in bin/config.sh, and DirectoryBasedPluginFinder. A deployment's processes share `known`. */
+export function readInstallation(workspace: Workspace, known?: JarFiles): Installation {
   const { cluster, store } = workspace;
   const { tree, folders } = cluster;
-  const paths = walk(tree, folders.lib, false)
-    .filter(isJarName)
-    .sort(sortsByLanguage(cluster) ? compareInEnglish : compareText);
+  const paths = sortedLikeLib(walk(tree, folders.lib, false).filter(isJarName), cluster.env);
   const distPaths = paths.filter(isDistName);
   // Of a jar and its backup, the one with the release's own name says most.
   const release = readRelease(
     workspace,
     distPaths.toSorted((a, b) => a.length - b.length),
   );
-  const jarFiles = new JarFiles(store, cluster.runtime.java ?? release?.defaultJava ?? JAVA_WITHOUT_FLINK);
+  const jarFiles = known ?? new JarFiles(store, cluster.runtime.java ?? release?.defaultJava ?? JAVA_WITHOUT_FLINK);
   const lib = [...paths.filter((path) => !isDistName(path)), ...distPaths].map((path) =>
     jarFiles.add(tree, path, 'lib'),
   );
@@ -149,14 +134,20 @@ export function readInstallation(workspace: Workspace): Installation {
     javaAssumed: cluster.runtime.java === undefined,
     lib,
     dist: lib.filter((jarFile) => isDistName(jarFile.path)).sort((a, b) => a.path.length - b.path.length),
-    ...readPlugins(cluster, jarFiles),
+    ...readPlugins({ tree, path: folders.plugins }, jarFiles),
     ...readHadoop(cluster, jarFiles),
     opt: tree
       .list(folders.opt)
       .filter(({ name }) => isJarName(name))
       .map(({ name }) => jarFiles.add(tree, joinPath(folders.opt, name), 'opt')),
-    configFile: release && readConfigFile(tree, folders.conf, release),
+    configFile: release && !cluster.ignoresConfigFile ? readConfigFile(tree, folders.conf, release) : undefined,
   };
   if (release) markStock(release, installation);
   return installation;
+}
+
+/** The settings that a process of the cluster starts with. */
+export function configurationOf({ configFile, release }: Installation, { configOverrides }: Cluster): Configuration {
+  const standardYaml = configFile ? configFile.format === 'yaml' : (release?.atLeast('1.19') ?? true);
+  return new Configuration(configFile?.settings ?? [], standardYaml).with(configOverrides);
 }

@@ -65,7 +65,8 @@ export class JarFiles {
   }
 
   private keep(path: string, place: JarPlace, size: number, open: () => Archive, details: JarFile['details']): JarFile {
-    const key = `${place}\0${path}`;
+    // Two processes may have different jars under one path.
+    const key = `${place}\0${path}\0${size}`;
     const jarFile =
       this.byPath.get(key) ??
       new JarFile(

@@ -9,18 +9,19 @@ import { LibrarySource, namesBuild } from '../libraries/library-source.js';
 import type { Cluster } from './cluster.js';
 import { noCluster } from './cluster.js';
 import { folderCluster, plainCluster } from './folder-cluster.js';
+import { afterEntryPoint } from './image/container.js';
 import { archiveCluster } from './image/image-cluster.js';
 import { holdsImage } from './image/image-manifest.js';
 import { inferRelease } from './inferred-release.js';
-import { clusterOfWorkload, inPods, pathInCluster } from './kubernetes/pod-cluster.js';
-import type { Workload } from './kubernetes/workload.js';
-import { readWorkload } from './kubernetes/workload.js';
+import { configuredImage, isNativeTarget } from './kubernetes/native.js';
+import { podImage } from './kubernetes/pod-image.js';
+import { nativeWorkloadOf, podWorkspace } from './kubernetes/pod-workspace.js';
+import { readWorkload } from './kubernetes/read-workload.js';
 import { isSnapshot } from './stored/pack-reader.js';
 import { snapshotCluster } from './stored/packed-cluster.js';
 import { releaseNamed, stockCluster } from './stored/stock.js';
 import { withFlags } from './what-if.js';
 import type { Workspace } from './workspace.js';
-import { pathOfUrl, schemeOf } from './workspace.js';
 
 export interface OpenOptions {
   /** Shared by several clusters, so that each jar is read once. */
@@ -61,20 +62,6 @@ function inferredCluster(
   return { ...cluster, assumptions: [said, ...cluster.assumptions] };
 }
 
-/** Flags win over the manifest, so a jar on the command line stands in for its `jarURI`. */
-function withWorkloadJob(inputs: Inputs, { job }: Workload, cluster: Cluster): Inputs {
-  const given = Object.fromEntries(Object.entries(inputs).filter(([, value]) => value !== undefined));
-  const inPod = (uri: string): string =>
-    schemeOf(uri) === 'local' ? `local:${pathInCluster(cluster, pathOfUrl(uri))}` : uri;
-  return {
-    ...job,
-    job: job.job && inPod(job.job),
-    artifacts: job.artifacts?.map(inPod),
-    ...given,
-    properties: { ...job.properties, ...inputs.properties },
-  };
-}
-
 function openWorkspace(
   inputs: Inputs,
   local: FileTree,
@@ -82,11 +69,15 @@ function openWorkspace(
   libraries: LibrarySource,
   clusterOptional: boolean,
 ): Workspace {
-  const workload = inputs.k8s === undefined ? undefined : readWorkload(local, inputs.k8s);
+  const manifest = inputs.k8s === undefined ? undefined : readWorkload(local, [inputs.k8s].flat());
+  const named = namedCluster(inputs, local, store);
+  const reference =
+    manifest?.jobManager.image?.text ?? (isNativeTarget(inputs) ? configuredImage(inputs.properties ?? {}) : undefined);
   const opened =
-    namedCluster(inputs, local, store) ??
-    (workload && clusterOfWorkload(workload, inputs, local, store)) ??
+    named ??
+    (manifest && podImage(reference, manifest.flinkVersion?.text, { inputs, local, store })) ??
     clusterOfEnvironment(inputs, local) ??
+    (reference && !manifest ? podImage(reference, undefined, { inputs, local, store }) : undefined) ??
     inferredCluster(inputs, local, store, libraries);
   const hasOnlyBuildFile = inputs.job === undefined && namesBuild(inputs);
   if (!opened && !clusterOptional && !hasOnlyBuildFile) {
@@ -94,21 +85,11 @@ function openWorkspace(
     throw new InputError('no cluster given', 'name one with --flink VERSION, --flink-home, --image or --snapshot');
   }
   const image = opened ?? noCluster();
-  if (!workload)
-    return { inputs, cluster: withFlags(image, inputs, local, libraries.repositories), local, store, libraries };
-  const { cluster, hidingMounts } = inPods(image, workload, Object.keys(inputs.mounts ?? {}));
-  const mounts = Object.fromEntries(
-    Object.entries(inputs.mounts ?? {}).map(([path, folder]) => [pathInCluster(image, path), folder]),
-  );
-  const all = { ...withWorkloadJob(inputs, workload, image), mounts };
-  return {
-    inputs: all,
-    cluster: withFlags(cluster, all, local, libraries.repositories),
-    local,
-    store,
-    libraries,
-    kubernetes: { workload, hidingMounts },
-  };
+  const workspace = { inputs, cluster: image, local, store, libraries };
+  const workload = manifest ?? nativeWorkloadOf(workspace);
+  if (workload) return podWorkspace(workspace, workload, named !== undefined);
+  const cluster = withFlags(image, inputs, local, libraries.repositories);
+  return { ...workspace, cluster: image.source === 'image' ? afterEntryPoint(cluster) : cluster };
 }
 
 /**

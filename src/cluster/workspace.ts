@@ -1,11 +1,11 @@
-import { type FileTree, joinPath } from '../files/file-tree.js';
+import { baseName, type FileTree, joinPath } from '../files/file-tree.js';
 import type { NotChecked } from '../files/not-checked.js';
+import { isInOptOf } from '../flink/distribution.js';
 import type { Inputs } from '../flink/inputs.js';
 import type { ArchiveStore } from '../jar/archive-store.js';
 import type { Build } from '../libraries/build.js';
 import type { LibrarySource } from '../libraries/library-source.js';
-import type { Cluster } from './cluster.js';
-import type { HidingMount } from './kubernetes/pod-cluster.js';
+import { type Cluster, isWithin } from './cluster.js';
 import type { Workload } from './kubernetes/workload.js';
 
 /** Everything that a check starts from. Fixes are tried on a changed copy of it. */
@@ -18,7 +18,8 @@ export interface Workspace {
   libraries: LibrarySource;
   /** Stands in for the job's build, when a change to it is tried. */
   changedBuild?: Build;
-  kubernetes?: { workload: Workload; hidingMounts: HidingMount[] };
+  /** From `--k8s`, or from the settings of a native target. */
+  kubernetes?: Workload;
 }
 
 export interface FileRef {
@@ -41,13 +42,25 @@ export function pathOfUrl(url: string): string {
   }
 }
 
+/** Whether the real cluster may have a file that the stored data, which stands in for it, does not hold. */
+function isBeyondStoredData({ source, folders, standsFor }: Cluster, path: string): boolean {
+  if (source !== 'stock' && source !== 'snapshot') return false;
+  const { home, lib, opt, plugins, usrlib, conf } = folders;
+  const isUnder = (...names: string[]): boolean => names.some((folder) => isWithin(path, folder));
+  if (standsFor && isUnder(opt))
+    return isInOptOf(standsFor.version, baseName(path)) || isUnder(joinPath(opt, 'python'));
+  if (standsFor?.isOfficialImage) return !isUnder(home) || isUnder(joinPath(home, 'examples'), joinPath(home, 'bin'));
+  return !isUnder(lib, opt, plugins, conf) && (source === 'stock' || !isUnder(usrlib));
+}
+
 export type Located = (FileRef & { exists: boolean }) | NotChecked;
 
 /**
  * Finds the file behind a path or URL. `side` says whose file system Flink would read it from; the other is tried
  * too, because a check is often run on a machine that stands in for both.
  */
-export function locate({ inputs, cluster, local }: Workspace, reference: string, side: 'client' | 'cluster'): Located {
+export function locate(workspace: Workspace, reference: string, side: 'client' | 'cluster'): Located {
+  const { inputs, cluster, local, kubernetes } = workspace;
   const scheme = schemeOf(reference);
   if (scheme !== undefined && scheme !== 'file' && scheme !== 'local') {
     const mounts = Object.entries(inputs.mounts ?? {}).sort(([a], [b]) => b.length - a.length);
@@ -64,14 +77,18 @@ export function locate({ inputs, cluster, local }: Workspace, reference: string,
     scheme === 'local' ? [cluster.tree] : side === 'cluster' ? [cluster.tree, local] : [local, cluster.tree];
   const tree = trees.find((candidate) => candidate.stat(path) !== undefined);
   if (tree) return { tree, path, exists: true };
-  const unknown = cluster.unknownFolders.find(
-    (folder) => path === folder.path || path.startsWith(joinPath(folder.path, '')),
-  );
-  const isPartial = cluster.source === 'stock' || cluster.source === 'snapshot';
-  if (!unknown && isPartial && scheme && !path.startsWith(joinPath(cluster.folders.home, '')))
+  const unknown = cluster.unknownFolders.find((folder) => isWithin(path, folder.path));
+  if (unknown) return { what: reference, why: unknown.why };
+  // A plain path on the command line is a file of this machine, so its absence is a slip.
+  const isOnCluster =
+    scheme !== undefined || (path.startsWith('/') && (side === 'cluster' || (kubernetes && reference !== inputs.job)));
+  if (isOnCluster && isBeyondStoredData(cluster, path))
     return {
       what: reference,
-      why: `it is not on this machine, and ${cluster.label} holds only Flink's folders; give a local copy with --mount`,
+      why: `it is not on this machine, and ${cluster.label} holds only some of Flink's folders; give a local copy with --mount`,
     };
-  return unknown ? { what: reference, why: unknown.why } : { tree: trees[0] as FileTree, path, exists: false };
+  const image = kubernetes?.jobManager.image?.text;
+  if (scheme === 'local' && image && inputs.k8s === undefined && cluster.source === 'folder')
+    return { what: reference, why: `it is in the image ${image}; give that with --image` };
+  return { tree: trees[0] as FileTree, path, exists: false };
 }

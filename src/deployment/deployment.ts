@@ -1,13 +1,13 @@
 import type { Cluster } from '../cluster/cluster.js';
 import { isWithin } from '../cluster/cluster.js';
-import { type Installation, readInstallation } from '../cluster/installation.js';
+import { configurationOf, type Installation, readInstallation } from '../cluster/installation.js';
 import { type JarFile, type JarFiles, jarsOf } from '../cluster/jar-files.js';
 import type { Workspace } from '../cluster/workspace.js';
 import { unique } from '../files/collections.js';
 import { readText } from '../files/file-tree.js';
 import { InputError } from '../files/input-error.js';
 import type { NotChecked } from '../files/not-checked.js';
-import { Configuration } from '../flink/configuration.js';
+import type { Configuration } from '../flink/configuration.js';
 import type { Inputs, Mode } from '../flink/inputs.js';
 import type { Release } from '../flink/releases.js';
 import type { Jar } from '../jar/jar.js';
@@ -20,7 +20,7 @@ import type { Loader } from '../jvm/loader.js';
 import { Libraries } from '../libraries/libraries.js';
 import type { ClassPathRequest, ClassPaths } from './class-path-types.js';
 import { classPathsOf } from './class-paths.js';
-import { buildLoaders, type Loaders } from './loaders.js';
+import { buildLoaders, type Loaders, pluginLoaders } from './loaders.js';
 
 /** A cluster and a job, as class loaders. No class file has been read yet. */
 export interface Deployment {
@@ -42,6 +42,8 @@ export interface Deployment {
   hasJob: boolean;
   /** Some class path entry could not be seen, so an absent class or factory is unknown and not missing. */
   hasUnseenJars: boolean;
+  /** The same as the TaskManagers see it, where they have files and settings of their own. Their loaders are shared. */
+  onTaskManagers?: Deployment;
   notChecked: NotChecked[];
 }
 
@@ -68,23 +70,44 @@ function modeOf(inputs: Inputs, config: Configuration): Mode {
   return mode;
 }
 
-function sqlFiles({ inputs, local }: Workspace): SqlText[] {
-  const files = inputs.sql ? [...(inputs.sql.init ?? []), inputs.sql.file] : [];
-  return files.map((file) => ({ text: readText(local, file), location: { file, line: 1 }, verbatim: true }));
+function sqlFiles({ inputs: { sql }, local }: Workspace): SqlText[] {
+  const scripts = sql ? [sql.file, ...(sql.moreFiles ?? [])] : [];
+  return scripts.flatMap((script) =>
+    [...(sql?.init ?? []), script].map((file, i) => ({
+      text: readText(local, file),
+      location: { file, line: 1 },
+      verbatim: true,
+      inOrder: true,
+      startsSession: i === 0,
+    })),
+  );
 }
 
-export function suppliesJars({ folders: { lib, plugins, usrlib }, hadoopClasspath }: Cluster, path: string): boolean {
-  const read = [lib, plugins, usrlib, ...hadoopClasspath.map((entry) => entry.replace(/\*$/, ''))];
-  return read.some((folder) => isWithin(folder, path) || isWithin(path, folder));
+function overlaps(path: string, folders: string[]): boolean {
+  return folders.some((folder) => isWithin(folder, path) || isWithin(path, folder));
+}
+
+function suppliesClasses({ folders: { lib, usrlib }, hadoopClasspath }: Cluster, path: string): boolean {
+  return overlaps(path, [lib, usrlib, ...hadoopClasspath.map((entry) => entry.replace(/\*$/, ''))]);
+}
+
+export function suppliesJars(cluster: Cluster, path: string): boolean {
+  return suppliesClasses(cluster, path) || overlaps(path, [cluster.folders.plugins]);
+}
+
+/** Some plugin could not be seen, so an absent file system or reporter is unknown and not missing. */
+export function hasUnseenPlugins({ workspace: { cluster } }: Deployment): boolean {
+  return cluster.unknownFolders.some(({ path }) => overlaps(path, [cluster.folders.plugins]));
 }
 
 /** `jarsAddedByJob`: what the job's own SQL adds, which is known only once its code has been read. */
 export function buildDeployment(workspace: Workspace, jarsAddedByJob: ClassPathRequest['addedJars'] = []): Deployment {
   const { inputs, cluster } = workspace;
   const installation = readInstallation(workspace);
-  const { release, jarFiles, configFile } = installation;
-  const standardYaml = configFile ? configFile.format === 'yaml' : (release?.atLeast('1.19') ?? true);
-  const onDisk = new Configuration(configFile?.settings ?? [], standardYaml).with(cluster.configOverrides);
+  const { release, jarFiles } = installation;
+  const onDisk = configurationOf(installation, cluster);
+  const taskWorkspace = cluster.taskManagers && { ...workspace, cluster: cluster.taskManagers };
+  const taskInstallation = taskWorkspace && readInstallation(taskWorkspace, jarFiles);
   const withFlags = onDisk.with(inputs.properties);
   const mode = modeOf(inputs, withFlags);
   // A target makes Flink choose its generic command line, which knows no -yD.
@@ -101,6 +124,7 @@ export function buildDeployment(workspace: Workspace, jarsAddedByJob: ClassPathR
   const paths = classPathsOf({
     workspace,
     installation,
+    taskInstallation,
     mode,
     config: client,
     clusterConfig: config.cluster,
@@ -121,32 +145,53 @@ export function buildDeployment(workspace: Workspace, jarsAddedByJob: ClassPathR
     comesWithJob: (jar) => JOB_PLACES.includes(placeOf(jar)),
     isGiven: (jar) => jarFiles.fileOf(jar).stock || placeOf(jar) === 'hadoop',
   });
-  return {
+  const inContainers = { ...installation, plugins: paths.plugins ?? installation.plugins };
+  const ofTasks = taskWorkspace && taskInstallation && configurationOf(taskInstallation, taskWorkspace.cluster);
+  // Flink's own pod builder hands the JobManager's settings on.
+  const tasks = (workspace.kubernetes?.builder === 'manifest' && ofTasks) || config.cluster;
+  const loaders = buildLoaders(inContainers, paths, { ...config, tasks });
+  const clusters = [cluster, cluster.taskManagers ?? cluster];
+  const deployment: Deployment = {
     libraries,
     workspace,
-    installation,
+    installation: inContainers,
     release,
     jarFiles,
     mode,
     config,
     paths,
-    loaders: buildLoaders(installation, paths, config),
+    loaders,
     entry,
     sql,
     python,
     hasJob: entry !== undefined || python !== undefined || inputs.sql !== undefined,
     hasUnseenJars:
-      cluster.unknownFolders.some(({ path }) => suppliesJars(cluster, path)) ||
+      clusters.some((each) => each.unknownFolders.some(({ path }) => suppliesClasses(each, path))) ||
       paths.notChecked.length > 0 ||
       sqlScript.hasUnknownJars ||
       (python?.hasUnknownJars ?? false),
-    notChecked: [...cluster.notChecked, ...paths.notChecked, ...(python?.notChecked ?? [])],
+    notChecked: [
+      ...clusters.flatMap(({ notChecked }) => notChecked),
+      ...(inputs.savepoint ? [{ what: inputs.savepoint, why: 'the classes that a savepoint names are not read' }] : []),
+      ...paths.notChecked,
+      ...(python?.notChecked ?? []),
+    ],
   };
+  if (!taskWorkspace || !taskInstallation) return deployment;
+  const plugins = pluginLoaders(taskInstallation, tasks, loaders.taskSystem);
+  const onTaskManagers: Deployment = {
+    ...deployment,
+    workspace: taskWorkspace,
+    installation: taskInstallation,
+    config: { cluster: tasks, client: tasks },
+    loaders: { ...loaders, system: loaders.taskSystem, plugins },
+  };
+  return { ...deployment, onTaskManagers };
 }
 
 /** YARN's containers get Hadoop's jars, and with them many common libraries, whether or not they were given here. */
-export function hasUnseenHadoop({ mode, installation }: Deployment): boolean {
-  return mode.startsWith('yarn') && installation.hadoop.length === 0;
+export function hasUnseenHadoop({ mode, installation, paths }: Deployment): boolean {
+  return mode.startsWith('yarn') && (paths.hasUnseenHadoop ?? installation.hadoop.length === 0);
 }
 
 /** Whether a jar is part of the release's own distribution. The JDK counts as such. */
@@ -161,5 +206,12 @@ export function comesWithJob({ jarFiles }: Deployment, jar: Jar | undefined): bo
 
 /** The loaders that hold jars of their own, but for the planner's, which is costly to open. */
 export function plainLoaders({ loaders }: Deployment): Loader[] {
-  return unique([loaders.system, loaders.user, loaders.main, ...loaders.plugins]);
+  return unique([
+    loaders.system,
+    loaders.taskSystem,
+    loaders.mainSystem,
+    loaders.user,
+    loaders.main,
+    ...loaders.plugins,
+  ]);
 }

@@ -1,8 +1,10 @@
+import { posix } from 'node:path';
+import { isWithin } from '../cluster/cluster.js';
 import type { Installation } from '../cluster/installation.js';
 import type { JarFile, JarPlace } from '../cluster/jar-files.js';
 import type { FileRef, Workspace } from '../cluster/workspace.js';
 import { locate, pathOfUrl, schemeOf } from '../cluster/workspace.js';
-import { isDirectory, isFile, joinPath, parentOf, walk } from '../files/file-tree.js';
+import { isDirectory, isFile, parentOf, walk } from '../files/file-tree.js';
 import { InputError } from '../files/input-error.js';
 import type { NotChecked, SourceLocation } from '../files/not-checked.js';
 import { isJarName } from '../flink/jar-names.js';
@@ -18,11 +20,22 @@ export interface BadEntry {
   location?: SourceLocation;
 }
 
+/** Something about a submission that makes Flink, or its operator, refuse it. */
+export interface Refusal {
+  key: string;
+  message: string;
+  fix: string;
+  throws?: string;
+  subjects: string[];
+  location?: SourceLocation;
+}
+
 const READ_BY_FLINK_ITSELF = /^flink-(rpc-akka|table-planner)\.jar$/;
 
 /** Turns the references of one deployment into jars, and keeps what goes wrong. */
 export class EntryReader {
   readonly badEntries: BadEntry[] = [];
+  readonly refusals: Refusal[] = [];
   readonly notChecked: NotChecked[] = [];
 
   constructor(
@@ -42,8 +55,13 @@ export class EntryReader {
     return undefined;
   }
 
-  jar(reference: string, place: JarPlace, bad: Omit<BadEntry, 'reference' | 'problem'>): JarFile[] {
-    const file = this.find(reference, 'client', bad);
+  jar(
+    reference: string,
+    place: JarPlace,
+    bad: Omit<BadEntry, 'reference' | 'problem'>,
+    side: 'client' | 'cluster' = 'client',
+  ): JarFile[] {
+    const file = this.find(reference, side, bad);
     return file ? [this.installation.jarFiles.add(file.tree, file.path, place)] : [];
   }
 
@@ -65,12 +83,25 @@ export class EntryReader {
     return jarFile;
   }
 
+  /** Jars that the job only names, as the TaskManagers find them: each under its own path, or not at all. */
+  onTaskManagers(files: readonly JarFile[]): JarFile[] {
+    const { tree, taskManagers } = this.workspace.cluster;
+    return files.flatMap((jarFile) => {
+      const { path, place, details } = jarFile;
+      if (!taskManagers || details.tree !== tree) return jarFile;
+      if (taskManagers.tree.stat(path)) return this.installation.jarFiles.add(taskManagers.tree, path, place);
+      return taskManagers.unknownFolders.some((folder) => isWithin(path, folder.path)) ? jarFile : [];
+    });
+  }
+
   /** PackagedProgram unpacks the entries under lib/, at any depth, and no others. */
-  withNested(jobJar: JarFile | undefined): JarFile[] {
+  withNested(jobJar: JarFile | undefined, unpacks = true): JarFile[] {
     if (!jobJar) return [];
     const nested = (jobJar.jar?.resources ?? [])
       .filter((entry) => isJarName(entry) && !READ_BY_FLINK_ITSELF.test(entry))
-      .map((entry) => this.installation.jarFiles.addNested(jobJar, entry, entry.startsWith('lib/') ? 'job' : 'unused'));
+      .map((entry) =>
+        this.installation.jarFiles.addNested(jobJar, entry, unpacks && entry.startsWith('lib/') ? 'job' : 'unused'),
+      );
     return [jobJar, ...nested.filter(({ place }) => place === 'job')];
   }
 
@@ -104,19 +135,10 @@ export class EntryReader {
       const { tree } = jarFile.details;
       if (ordered.has(jarFile)) continue;
       ordered.add(jarFile);
-      const folder = parentOf(jarFile.path);
       const named = (tree && jarFile.jar?.attribute('Class-Path')?.split(/\s+/)) || [];
-      for (const entry of named
-        .filter((each) => /\w\/?$/.test(each) && (schemeOf(each) ?? 'file') === 'file')
-        .toReversed()) {
-        const path = /^(\/|file:)/.test(entry)
-          ? pathOfUrl(entry)
-          : joinPath(folder, pathOfUrl(entry.replace(/^\.\//, '')));
-        if (
-          !tree ||
-          !(entry.endsWith('/') ? isDirectory : isFile)(tree, path) ||
-          path.split('/').length > MOST_PATH_PARTS
-        )
+      for (const entry of named.filter((each) => each && (schemeOf(each) ?? 'file') === 'file').toReversed()) {
+        const { path, isFolder } = manifestEntry(jarFile.path, entry);
+        if (!tree || !(isFolder ? isDirectory : isFile)(tree, path) || path.split('/').length > MOST_PATH_PARTS)
           continue;
         const known = listed.has(path) ? files.find((each) => each.path === path) : undefined;
         pending.push(
@@ -126,6 +148,13 @@ export class EntryReader {
     }
     return [...ordered];
   }
+}
+
+/** An entry is a URL relative to its jar. One that resolves to a path with a slash at its end is a folder. */
+function manifestEntry(jarPath: string, entry: string): { path: string; isFolder: boolean } {
+  const isFolder = /(^|\/)\.{0,2}$/.test(entry);
+  const path = pathOfUrl(entry.replace(/#.*/, ''));
+  return { path: /^(\/|file:)/.test(entry) ? path : posix.join(parentOf(jarPath), path), isFolder };
 }
 
 /** Ends a chain of manifests that name each other through ever longer paths. */

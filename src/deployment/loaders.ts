@@ -14,7 +14,12 @@ export const PLANNER_ENTRY = 'flink-table-planner.jar';
 export const PLANNER_MODULE = 'org/apache/flink/table/planner/loader/PlannerModule';
 
 export interface Loaders {
+  /** The JobManager's; for a SQL script, the client's. */
   system: Loader;
+  /** The TaskManagers': the same object, unless their class path differs. */
+  taskSystem: Loader;
+  /** That of the process which runs `main`: the same object, unless a client submits to YARN. */
+  mainSystem: Loader;
   /** The user loader of the tasks. */
   user: Loader;
   /** The user loader under which `main` runs: the same object, unless the client's differs. */
@@ -41,10 +46,24 @@ function userLoaderSettings(
   };
 }
 
+function sameJars(a: JarFile[], b: JarFile[]): boolean {
+  return a.length === b.length && a.every((jarFile, i) => jarFile === b[i]);
+}
+
+export function pluginLoaders({ plugins, release }: Installation, config: Configuration, parent: Loader): Loader[] {
+  const parentFirst = [
+    ...(config.list('plugin.classloader.parent-first-patterns.default') ?? release?.pluginParentFirstPatterns ?? []),
+    ...(config.list('plugin.classloader.parent-first-patterns.additional') ?? []),
+  ];
+  return plugins.map(({ name, jars }) =>
+    Loader.create({ id: `plugin:${name}`, jars: jarsOf(jars), parent, order: 'isolated', parentFirst }),
+  );
+}
+
 export function buildLoaders(
   installation: Installation,
   paths: ClassPaths,
-  configs: { cluster: Configuration; client: Configuration },
+  configs: { cluster: Configuration; client: Configuration; tasks: Configuration },
 ): Loaders {
   const { release, jarFiles } = installation;
   const parent = Loader.ofJdk(jdkOf(jarFiles.java));
@@ -55,37 +74,38 @@ export function buildLoaders(
       parent,
       order: 'parent-first',
     });
-    return { system: flat, user: flat, main: flat, plugins: [], plannerJar: undefined, planner: () => undefined };
+    return {
+      system: flat,
+      taskSystem: flat,
+      mainSystem: flat,
+      user: flat,
+      main: flat,
+      plugins: [],
+      plannerJar: undefined,
+      planner: () => undefined,
+    };
   }
   const system = Loader.create({ id: 'system', jars: jarsOf(paths.system), parent, order: 'parent-first' });
+  const systemOf = (id: string, files: JarFile[]): Loader =>
+    sameJars(files, paths.system) ? system : Loader.create({ id, jars: jarsOf(files), parent, order: 'parent-first' });
+  const taskSystem = systemOf('system:taskmanager', paths.taskSystem);
+  const mainSystem = systemOf('system:client', paths.mainSystem);
   const [onCluster, onClient] = [
-    userLoaderSettings(configs.cluster, release),
+    userLoaderSettings(configs.tasks, release),
     userLoaderSettings(configs.client, release),
   ];
-  const user = Loader.create({ id: 'user', jars: jarsOf(paths.tasks), parent: system, ...onCluster });
-  const sameJars =
-    paths.main.length === paths.tasks.length && paths.main.every((jarFile, i) => jarFile === paths.tasks[i]);
-  const sameLoader = sameJars && JSON.stringify(onCluster) === JSON.stringify(onClient);
+  const user = Loader.create({ id: 'user', jars: jarsOf(paths.tasks), parent: taskSystem, ...onCluster });
+  const sameLoader =
+    mainSystem === taskSystem &&
+    sameJars(paths.main, paths.tasks) &&
+    JSON.stringify(onCluster) === JSON.stringify(onClient);
   const main = sameLoader
     ? user
-    : Loader.create({ id: 'client', jars: jarsOf(paths.main), parent: system, ...onClient });
-
-  const pluginPatterns = [
-    ...(configs.cluster.list('plugin.classloader.parent-first-patterns.default') ?? release.pluginParentFirstPatterns),
-    ...(configs.cluster.list('plugin.classloader.parent-first-patterns.additional') ?? []),
-  ];
-  const plugins = installation.plugins.map(({ name, jars }) =>
-    Loader.create({
-      id: `plugin:${name}`,
-      jars: jarsOf(jars),
-      parent: system,
-      order: 'isolated',
-      parentFirst: pluginPatterns,
-    }),
-  );
+    : Loader.create({ id: 'client', jars: jarsOf(paths.main), parent: mainSystem, ...onClient });
+  const plugins = pluginLoaders(installation, configs.cluster, system);
 
   // PlannerModule reads the nested jar through its own loader, which is the user loader only when lib/ lacks it.
-  const owner = main.find(PLANNER_MODULE)?.loader ?? system;
+  const owner = main.find(PLANNER_MODULE)?.loader ?? mainSystem;
   const holder = owner.resourceJars(PLANNER_ENTRY)[0]?.jar;
   const plannerJar = holder && jarFiles.fileOf(holder);
   const planner = lazy(() => {
@@ -95,5 +115,5 @@ export function buildLoaders(
       ? undefined
       : Loader.create({ id: 'planner', jars, parent: owner, order: 'isolated', ...prefixes });
   });
-  return { system, user, main, plugins, plannerJar, planner };
+  return { system, taskSystem, mainSystem, user, main, plugins, plannerJar, planner };
 }

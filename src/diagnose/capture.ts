@@ -55,13 +55,12 @@ function filesOf({ workspace: { cluster }, jarFiles }: Deployment): StoredFile[]
 function outlinedFiles(deployment: Deployment, code: KeptCode): JarFile[] {
   const { jarFiles, installation, loaders } = deployment;
   const hasReplacedClasses = replacedStockClasses(deployment).length > 0;
+  // Up to 1.18 the SQL client comes after HADOOP_CLASSPATH, whose jars can then break it.
   const isRead = (jarFile: JarFile): boolean =>
-    jarFile === loaders.plannerJar ? hasReplacedClasses : installation.lib.includes(jarFile);
-  // The SQL client is small, and up to 1.18 it comes after HADOOP_CLASSPATH, whose jars can then break it.
-  return jarFiles.all.filter(
-    (jarFile) =>
-      jarFile.stock && !jarFile.fileName.startsWith('flink-sql-client') && (code === 'none' || !isRead(jarFile)),
-  );
+    jarFile === loaders.plannerJar
+      ? hasReplacedClasses
+      : installation.lib.includes(jarFile) || jarFile.fileName.startsWith('flink-sql-client');
+  return jarFiles.all.filter((jarFile) => jarFile.stock && (code === 'none' || !isRead(jarFile)));
 }
 
 /** Adds a cluster's jars to a pack, and describes the rest of it. Nothing of a job is kept, and no secret. */

@@ -1,4 +1,5 @@
 import { buildModel, type Model } from '../analysis/model.js';
+import { inEveryProcess } from '../cluster/cluster.js';
 import type { Workspace } from '../cluster/workspace.js';
 import { remember } from '../files/collections.js';
 import type { FileTree } from '../files/file-tree.js';
@@ -30,11 +31,11 @@ function withEdits(workspace: Workspace, edits: readonly Edit[]): Workspace {
   return {
     ...workspace,
     local: cluster.source === 'folder' || cluster.source === 'plain' ? overlayTree(local, changes) : local,
-    cluster: {
-      ...cluster,
-      tree: overlayTree(cluster.tree, changes),
-      configOverrides: { ...cluster.configOverrides, ...settings },
-    },
+    cluster: inEveryProcess(cluster, (each) => ({
+      ...each,
+      tree: overlayTree(each.tree, changes),
+      configOverrides: { ...each.configOverrides, ...settings },
+    })),
   };
 }
 

@@ -53,10 +53,13 @@ export function summariseDeployment({
       inputs.sql?.file ??
       inputs.python?.script ??
       inputs.python?.module ??
-      (entry?.kind === 'class' ? entry.jar?.path : undefined),
-    entryClass: entry?.kind === 'class' ? entry.name : undefined,
+      (entry?.kind === 'class' ? entry.jar?.path : undefined) ??
+      inputs.job,
+    entryClass: entry?.kind === 'class' ? entry.name : inputs.entryClass,
     repositories: repositories.length > 0 ? repositories : undefined,
-    assumptions: [...cluster.assumptions, installation.javaAssumed && assumedJava].filter(present),
+    assumptions: [...cluster.assumptions, ...(paths.assumptions ?? []), installation.javaAssumed && assumedJava].filter(
+      present,
+    ),
   };
 }
 

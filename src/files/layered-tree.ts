@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import type { ByteSource } from './byte-source.js';
+import { type ByteSource, bufferSource } from './byte-source.js';
 import type { DirectoryEntry, FileStat, FileTree } from './file-tree.js';
 import { InputError } from './input-error.js';
 import { LIMITS, overLimit } from './limits.js';
@@ -104,4 +104,17 @@ export class LayeredTree implements FileTree {
     if (!node || !('content' in node)) throw new InputError(path, node ? 'is a folder, not a file' : 'no such file');
     return node.content;
   }
+}
+
+/** Some files, by their paths below `/`. */
+export function memoryTree(files: Record<string, string | Buffer>): FileTree {
+  const entries = Object.entries(files).map(
+    ([path, content]): TarEntry => ({
+      path: insideRoot(path),
+      kind: 'file',
+      target: '',
+      content: bufferSource(Buffer.from(content)),
+    }),
+  );
+  return new LayeredTree([{ entries }]);
 }

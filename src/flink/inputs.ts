@@ -63,6 +63,8 @@ export interface PythonInputs {
 export interface SqlInputs {
   /** `--sql`, `-f` */
   file: string;
+  /** Further scripts, each of which is run by a client of its own. */
+  moreFiles?: string[];
   /** `-i` */
   init?: string[];
   /** `-j`, `--jar` */
@@ -84,6 +86,10 @@ export interface Inputs extends ClusterInputs, LibraryInputs {
   classpaths?: string[];
   /** `-D` */
   properties?: Record<string, string>;
+  /** The word after `flink`. */
+  action?: 'run' | 'run-application';
+  /** `-s`. It is only listed as not checked. */
+  savepoint?: string;
   /** `-t` */
   target?: string;
   /** `--jars` of `standalone-job.sh` */
@@ -92,6 +98,6 @@ export interface Inputs extends ClusterInputs, LibraryInputs {
   yarn?: { ship?: string[]; properties?: Record<string, string>; distJar?: string };
   sql?: SqlInputs;
   python?: PythonInputs;
-  /** `--k8s` */
-  k8s?: string;
+  /** `--k8s`: manifests, or folders of them. */
+  k8s?: string | string[];
 }

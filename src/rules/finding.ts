@@ -2,6 +2,8 @@ import type { SourceLocation } from '../files/not-checked.js';
 
 export type Severity = 'error' | 'warning' | 'note';
 
+export type Process = 'client' | 'jobmanager' | 'taskmanager';
+
 /** A change to the cluster. `to` is a file for `move` and `copy`, and a folder for `add`. */
 export type Edit =
   | { op: 'remove'; path: string }
@@ -58,6 +60,8 @@ export interface Finding {
   /** One sentence that stands alone, with names in backticks. */
   message: string;
   throws?: string;
+  /** The process that it is about, where the processes of the deployment differ. */
+  process?: Process;
   /** Dotted classes, members, packages, identifiers, keys and files. */
   subjects: string[];
   jars: string[];

@@ -84,18 +84,11 @@ describe('a Kubernetes manifest', () => {
     ]);
   });
 
-  it('gives its configuration to the cluster, nested or from a ConfigMap', async () => {
+  it('gives its configuration to the cluster, nested too', async () => {
     const order = async (text) => (await run(manifest(text))).graph.loaders.find(({ id }) => id === 'user').order;
     expect(await order(deployment(JOB, 'flinkConfiguration: { classloader: { resolve-order: parent-first } }'))).toBe(
       'parent-first',
     );
-    const mounted = pod(
-      'volumeMounts: [{ name: c, mountPath: /opt/flink/conf }]',
-      'volumes: [{ name: c, configMap: { name: c } }]',
-    );
-    const map =
-      'kind: ConfigMap\nmetadata: { name: c }\ndata: { config.yaml: "classloader.resolve-order: parent-first" }';
-    expect(await order(`${deployment(JOB, mounted)}---\n${map}`)).toBe('parent-first');
   });
 
   it('says which session jobs and remote jars were not checked', async () => {

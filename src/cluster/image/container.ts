@@ -1,4 +1,9 @@
-import { isFile, joinPath, parentOf } from '../../files/file-tree.js';
+import { isFile, joinPath, parentOf, readText } from '../../files/file-tree.js';
+import { memoryTree } from '../../files/layered-tree.js';
+import { isInOptOf } from '../../flink/distribution.js';
+import { isDistName, stemOf } from '../../flink/jar-names.js';
+import { compareVersions } from '../../flink/releases.js';
+import { coordinateOfFileName } from '../../libraries/coordinates.js';
 import type { Cluster } from '../cluster.js';
 import { splitClassPath, withChanges } from '../cluster.js';
 
@@ -6,18 +11,8 @@ export function builtInPlugins({ env }: Cluster): string[] {
   return (env.ENABLE_BUILT_IN_PLUGINS ?? '').split(/[;\s]+/).filter(Boolean);
 }
 
-function propertiesIn(text: string, env: Record<string, string>): Record<string, string> {
-  const expanded = (value: string): string =>
-    value.replace(/\$\{?(\w+)\}?/g, (whole, name: string) => env[name] ?? whole);
-  const pairs = text.split('\n').map((line) => line.split(/:(.*)/, 2).map((half) => half.trim()));
-  return Object.fromEntries(
-    pairs.flatMap(([key, value]) => (key && value && !key.startsWith('#') ? [[key, expanded(value)]] : [])),
-  );
-}
-
-/** What Flink's scripts and the official image's docker-entrypoint.sh make of some environment variables. */
-export function withContainerEnvironment(cluster: Cluster, added: Record<string, string>): Cluster {
-  const env = { ...cluster.env, ...added };
+/** What Flink's scripts make of some more environment variables. */
+export function withEnvironment(cluster: Cluster, added: Record<string, string>): Cluster {
   const old = cluster.folders;
   const lib = added.FLINK_LIB_DIR ?? old.lib;
   const folders = {
@@ -28,25 +23,76 @@ export function withContainerEnvironment(cluster: Cluster, added: Record<string,
     usrlib: added.FLINK_LIB_DIR ? joinPath(parentOf(lib), 'usrlib') : old.usrlib,
     conf: added.FLINK_CONF_DIR ?? old.conf,
   };
-  const started: Cluster = {
-    ...cluster,
-    env,
-    folders,
-    hadoopClasspath:
-      added.HADOOP_CLASSPATH === undefined ? cluster.hadoopClasspath : splitClassPath(added.HADOOP_CLASSPATH),
-    configOverrides: { ...cluster.configOverrides, ...propertiesIn(added.FLINK_PROPERTIES ?? '', env) },
-  };
-  const names = builtInPlugins(started);
-  const inOpt = names.filter((name) => isFile(cluster.tree, joinPath(folders.opt, name)));
-  const pluginFolder = (name: string): string => joinPath(folders.plugins, name.replace(/\.jar$/, ''));
-  const links = inOpt.map((name) => ({
-    path: joinPath(pluginFolder(name), name),
-    from: { tree: cluster.tree, path: joinPath(folders.opt, name) },
-  }));
-  const unseen = cluster.source === 'stock' ? names.filter((name) => !inOpt.includes(name)) : [];
-  const why = 'the stock data does not hold this jar of opt/';
-  return {
-    ...withChanges(started, links),
-    unknownFolders: [...cluster.unknownFolders, ...unseen.map((name) => ({ path: pluginFolder(name), why }))],
-  };
+  const hadoopClasspath =
+    added.HADOOP_CLASSPATH === undefined ? cluster.hadoopClasspath : splitClassPath(added.HADOOP_CLASSPATH);
+  return { ...cluster, env: { ...cluster.env, ...added }, folders, hadoopClasspath };
+}
+
+/** The entry point writes under FLINK_HOME, wherever a variable tells Flink to read. */
+function writtenFolder({ env, folders }: Cluster, name: 'opt' | 'plugins' | 'conf'): string {
+  return env[`FLINK_${name.toUpperCase()}_DIR`] ? joinPath(folders.home, name) : folders[name];
+}
+
+/** Whether `ENABLE_BUILT_IN_PLUGINS` finds a file of this name. */
+export function hasBuiltInPlugin(cluster: Cluster, name: string): boolean {
+  const { standsFor, tree } = cluster;
+  const opt = writtenFolder(cluster, 'opt');
+  return standsFor && opt === joinPath(cluster.folders.home, 'opt')
+    ? isInOptOf(standsFor.version, name)
+    : isFile(tree, joinPath(opt, name));
+}
+
+function withBuiltInPlugins(cluster: Cluster): Cluster {
+  const { tree, standsFor } = cluster;
+  const [opt, plugins] = [writtenFolder(cluster, 'opt'), writtenFolder(cluster, 'plugins')];
+  const names = builtInPlugins(cluster).filter((name) => hasBuiltInPlugin(cluster, name));
+  // The patch that stands in has the same jar under its own version.
+  const fileOf = (name: string): string | undefined =>
+    standsFor ? tree.list(opt).find((each) => stemOf(each.name) === stemOf(name))?.name : name;
+  const links = names.flatMap((name) => {
+    const file = fileOf(name);
+    const folder = joinPath(plugins, name.replace(/\.jar$/, ''));
+    return file ? { path: joinPath(folder, file), from: { tree, path: joinPath(opt, file) } } : [];
+  });
+  const unseenPlugins = plugins === cluster.folders.plugins ? names.filter((name) => !fileOf(name)) : [];
+  const why = 'the stock data knows this plugin by its name and its URI schemes only';
+  const notChecked = [...cluster.notChecked, ...unseenPlugins.map((what) => ({ what, why }))];
+  return { ...withChanges(cluster, links), unseenPlugins, notChecked };
+}
+
+/** `envsubst` drops a variable that is not set. One that may be set out of sight stays as it is written. */
+function substituted(text: string, { env, hasUnseenVariables }: Cluster): string {
+  return text.replace(/\$(?:([A-Za-z_]\w*)|\{([A-Za-z_]\w*)\})/g, (whole, bare?: string, braced?: string) => {
+    const name = bare ?? braced ?? '';
+    return Object.hasOwn(env, name) ? (env[name] as string) : hasUnseenVariables ? whole : '';
+  });
+}
+
+/** Up to 1.18 the text is appended to the file, and variables are then expanded in the whole of it. */
+function withAppendedProperties(cluster: Cluster, properties: string): Cluster {
+  const path = joinPath(writtenFolder(cluster, 'conf'), 'flink-conf.yaml');
+  const old = isFile(cluster.tree, path) ? readText(cluster.tree, path) : '';
+  const text = substituted(properties ? `${old}\n${properties}\n` : old, cluster);
+  if (text === old) return cluster;
+  return withChanges(cluster, [{ path, from: { tree: memoryTree({ file: text }), path: '/file' } }]);
+}
+
+/** From 1.19 each line loses all its white space and is split at the first colon. No line is a comment. */
+function withParsedProperties(cluster: Cluster, properties: string): Cluster {
+  const pairs = properties.split('\n').map((line) => line.replace(/\s/g, '').split(/:(.*)/, 2));
+  const set = pairs.flatMap(([key, value]) => (key && value ? [[key, substituted(value, cluster)]] : []));
+  const isRead = writtenFolder(cluster, 'conf') === cluster.folders.conf;
+  return isRead ? { ...cluster, configOverrides: { ...Object.fromEntries(set), ...cluster.configOverrides } } : cluster;
+}
+
+/**
+ * What the official image's docker-entrypoint.sh does before Flink starts, and so after all mounts.
+ * It goes on when it cannot write the configuration, as under a ConfigMap.
+ */
+export function afterEntryPoint(cluster: Cluster, { canWriteConf } = { canWriteConf: true }): Cluster {
+  const linked = withBuiltInPlugins(cluster);
+  if (!canWriteConf) return linked;
+  const dist = cluster.tree.list(cluster.folders.lib).find(({ name }) => isDistName(name));
+  const isOld = compareVersions(coordinateOfFileName(dist?.name ?? '').version ?? '1.19', '1.19') < 0;
+  return (isOld ? withAppendedProperties : withParsedProperties)(linked, cluster.env.FLINK_PROPERTIES ?? '');
 }

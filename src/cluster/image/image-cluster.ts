@@ -15,14 +15,13 @@ import type { ArchiveStore } from '../../jar/archive-store.js';
 import { parseProperties } from '../../jar/metadata.js';
 import { OLDEST_JAVA } from '../../jvm/jdk.js';
 import type { Cluster } from '../cluster.js';
-import { clusterOf } from '../cluster.js';
+import { clusterOf, IMAGE_HOME } from '../cluster.js';
 import { imageEnvironment } from '../python-environment.js';
-import { withContainerEnvironment } from './container.js';
+import { withEnvironment } from './container.js';
 import { exportImage, isReference } from './image-export.js';
 import type { ImageManifest } from './image-manifest.js';
 import { chooseManifest, holdsImage, platformOf } from './image-manifest.js';
 
-const USUAL_HOME = '/opt/flink';
 const LONGEST_STEP = 160;
 
 function hasDist(tree: FileTree, home: string): boolean {
@@ -35,7 +34,7 @@ function findHome(tree: FileTree, env: Record<string, string>): string | undefin
   const ofPip =
     imageEnvironment({ tree, env }, 'python3')?.sitePackages.map(({ path }) => joinPath(path, 'pyflink')) ?? [];
   const others = (): string[] => [...['/', '/opt', '/usr/local', '/usr/lib', '/opt/bitnami'].flatMap(below), ...ofPip];
-  return hasDist(tree, USUAL_HOME) ? USUAL_HOME : others().find((home) => unlessDamaged(() => hasDist(tree, home)));
+  return hasDist(tree, IMAGE_HOME) ? IMAGE_HOME : others().find((home) => unlessDamaged(() => hasDist(tree, home)));
 }
 
 function javaOf(tree: FileTree, env: Record<string, string>): number | undefined {
@@ -75,7 +74,7 @@ function imageCluster(manifest: ImageManifest, files: FileTree, label: string, s
   if (!home)
     throw new InputError(
       label,
-      `holds no Flink: there is no flink-dist jar in ${joinPath(env.FLINK_HOME ?? USUAL_HOME, 'lib')}`,
+      `holds no Flink: there is no flink-dist jar in ${joinPath(env.FLINK_HOME ?? IMAGE_HOME, 'lib')}`,
     );
   const python = imageEnvironment({ tree, env }, 'python') ?? imageEnvironment({ tree, env }, 'python3');
   const runtime = {
@@ -83,7 +82,8 @@ function imageCluster(manifest: ImageManifest, files: FileTree, label: string, s
     python: python ? python.version : null,
     platform: platformOf(manifest.config),
   };
-  return withContainerEnvironment({ ...clusterOf(label, 'image', tree, home), runtime }, env);
+  // Whoever starts the container may set more.
+  return withEnvironment({ ...clusterOf(label, 'image', tree, home), runtime, hasUnseenVariables: true }, env);
 }
 
 /** Flink's own download, whose jars are then named as `flink.tgz!/flink-1.20.1/lib/...`. */

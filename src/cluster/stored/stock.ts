@@ -9,7 +9,7 @@ import type { Cluster } from '../cluster.js';
 import { Pack } from './pack-reader.js';
 import { packedCluster } from './packed-cluster.js';
 
-/** Made by scripts/make-stock.ts. */
+/** Made by scripts/stock/make-pack.ts. */
 export const STOCK_FILE = 'data/stock.pack';
 
 const stock = lazy(() => {
@@ -52,6 +52,7 @@ export function stockCluster(asked: string, what = `Flink ${asked}`): Cluster {
   const standIn = `The stock Flink ${patch}${scala ? ` for Scala ${scala}` : ''} stands in for ${version === patch ? 'the cluster' : version}`;
   return {
     ...cluster,
+    standsFor: { version },
     assumptions: [
       `${standIn}${differs ? ' (the patch differs)' : ''}, with its classes but not their code. Add the cluster's other jars with --with.`,
     ],

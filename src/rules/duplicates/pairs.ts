@@ -1,8 +1,7 @@
 import type { Model } from '../../analysis/model.js';
-import { compareInEnglish } from '../../cluster/installation.js';
+import { sortedLikeLib } from '../../cluster/lib-order.js';
 import { comesWithJob, type Deployment, isStock } from '../../deployment/deployment.js';
 import { groupBy, remember } from '../../files/collections.js';
-import { compareText } from '../../files/text.js';
 import {
   differOnlyByRelocation,
   type Grade,
@@ -46,7 +45,8 @@ function dependsOnLocale({ jarFiles, installation }: Deployment, { winner, loser
   const sorted = [winner, loser]
     .map((jar) => jarFiles.fileOf(jar))
     .every((jarFile) => installation.lib.includes(jarFile) && !installation.dist.includes(jarFile));
-  return sorted && compareText(winner.path, loser.path) !== Math.sign(compareInEnglish(winner.path, loser.path));
+  const firstUnder = (LANG: string): unknown => sortedLikeLib([winner.path, loser.path], { LANG })[0];
+  return sorted && firstUnder('C') !== firstUnder('en_US.UTF-8');
 }
 
 function describePair(deployment: Deployment, shadowing: Shadowing, loadedFrom: (jar: Jar) => Set<string>): Pair {

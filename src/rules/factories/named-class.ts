@@ -33,6 +33,9 @@ function absent({ deployment }: Model, { name, via, loader }: NamedClass): Probl
     jars: [relocated?.jar, unseen?.jar].filter(present),
     fixes: [
       ...rename,
+      ...(unseen && deployment.workspace.inputs.sql && loader === deployment.loaders.main
+        ? [{ description: `start the SQL client with \`-j ${unseen.path}\`` }]
+        : []),
       ...place,
       { description: `correct the name, or add the jar that holds it to ${inLib(deployment)}` },
     ],

@@ -54,7 +54,12 @@ function ignoredFile({ workspace: { cluster }, release, installation }: Deployme
     string,
     string,
   ];
-  if (!release?.atLeast('1.19') || !isFile(cluster.tree, legacy) || installation.configFile?.path === standard)
+  if (
+    cluster.ignoresConfigFile ||
+    !release?.atLeast('1.19') ||
+    !isFile(cluster.tree, legacy) ||
+    installation.configFile?.path === standard
+  )
     return [];
   const migrate = "move the settings to config.yaml, as Flink's `bin/migrate-config-file.sh` does";
   if (release.atLeast('2.0'))

@@ -1,3 +1,4 @@
+import { inEachProcess } from '../platform/each-process.js';
 import type { Rule } from '../rule.js';
 import { badConfiguration } from './bad-configuration.js';
 import { builtForOtherFlink } from './built-for-other-flink.js';
@@ -9,12 +10,12 @@ import { unknownRelease } from './unknown-release.js';
 import { unreadableJar } from './unreadable-jar.js';
 
 export const INSTALLATION_RULES: Rule[] = [
-  multipleDist,
+  inEachProcess(multipleDist),
   unreadableJar,
-  mixedFlinkVersions,
+  inEachProcess(mixedFlinkVersions),
   builtForOtherFlink,
   unknownRelease,
   classpathEntry,
-  badConfiguration,
-  missingAddOpens,
+  inEachProcess(badConfiguration),
+  inEachProcess(missingAddOpens),
 ];

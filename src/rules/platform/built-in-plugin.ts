@@ -1,5 +1,5 @@
 import { isWithin } from '../../cluster/cluster.js';
-import { builtInPlugins } from '../../cluster/image/container.js';
+import { builtInPlugins, hasBuiltInPlugin } from '../../cluster/image/container.js';
 import { stemOf } from '../../flink/jar-names.js';
 import type { Draft, Rule } from '../rule.js';
 
@@ -14,16 +14,14 @@ export const builtInPlugin: Rule = {
     deployment: {
       workspace: { cluster },
       installation,
-      release,
     },
   }) {
-    const inOpt = installation.opt.map(({ fileName }) => fileName);
-    // The stock data lacks part of opt/, and its patch may not be the cluster's.
-    const mayExist = (name: string): boolean => cluster.source === 'stock' && name.includes(`-${release?.minor}.`);
     return builtInPlugins(cluster)
-      .filter((name) => !inOpt.includes(name) && !mayExist(name))
+      .filter((name) => !hasBuiltInPlugin(cluster, name))
       .map((name): Draft => {
-        const meant = inOpt.find((each) => stemOf(each) === stemOf(name));
+        const inOpt = installation.opt.find(({ fileName }) => stemOf(fileName) === stemOf(name))?.fileName;
+        const ofTag = name.replace(/-\d+\.\d.*\.jar$|(\.jar)?$/, `-${cluster.standsFor?.version}.jar`);
+        const meant = cluster.standsFor ? [ofTag].find((each) => hasBuiltInPlugin(cluster, each)) : inOpt;
         return {
           key: stemOf(name),
           severity: cluster.unknownFolders.some(({ path }) => isWithin(cluster.folders.opt, path))

@@ -10,10 +10,10 @@ export const hidingMount: Rule = {
   throws: '`Flink distribution jar not found`, or a missing class or job.',
   fix: 'Mount the volume on a folder of its own inside lib/, which Flink searches to any depth, or mount single files with `subPath`.',
   check: ({ deployment }) =>
-    uniqueBy(deployment.workspace.kubernetes?.hidingMounts ?? [], ({ mount }) => mount.path).map(
-      ({ mount, folder, hidden }) => ({
+    uniqueBy(deployment.workspace.cluster.hidingMounts ?? [], ({ path }) => path).map(
+      ({ folder, hidden, ...mount }) => ({
         key: mount.path,
-        severity: folder === 'lib' && mount.holds !== 'unknown' ? 'error' : 'warning',
+        severity: folder === 'lib' && !mount.isUnknown ? 'error' : 'warning',
         phase: 'cluster-start',
         message: `${mount.path} is covered by ${mount.by}, which hides the ${count(hidden.length, 'jar')} that the image has in ${folder}/`,
         subjects: [mount.path],

@@ -6,16 +6,15 @@ export const imageVersion: Rule = {
   id: 'image-version',
   title: 'A manifest and its image disagree',
   detects:
-    '`flinkVersion` names another release than the image holds, or the TaskManagers run another image than the JobManager, which is the one that is checked.',
+    '`flinkVersion` names another release than the image holds, or the TaskManagers run another image than the JobManager.',
   throws:
     'Nothing by itself. The operator writes the configuration, and calls the REST API, of the release that it is told.',
   fix: 'Make `flinkVersion` and all images agree.',
   check({ deployment: { workspace, release } }) {
-    const { flinkVersion, pods = [], image } = workspace.kubernetes?.workload ?? {};
+    const { flinkVersion, jobManager, taskManager } = workspace.kubernetes ?? {};
     const declared = releaseNamed(flinkVersion?.text ?? '');
-    const other = flinkVersion
-      ? undefined
-      : pods.map((pod) => pod.image).find((each) => each && each.text !== image?.text);
+    const image = jobManager?.image;
+    const other = taskManager?.image?.text === image?.text ? undefined : taskManager?.image;
     const common = { severity: 'warning' as const, phase: 'cluster-start' as const, jars: [] };
     return [
       declared &&

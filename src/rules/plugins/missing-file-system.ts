@@ -1,7 +1,7 @@
 import type { UriUse } from '../../analysis/file-systems.js';
 import type { Model } from '../../analysis/model.js';
 import type { Deployment } from '../../deployment/deployment.js';
-import { comesWithJob } from '../../deployment/deployment.js';
+import { comesWithJob, hasUnseenPlugins } from '../../deployment/deployment.js';
 import { groupBy } from '../../files/collections.js';
 import { joinPath } from '../../files/file-tree.js';
 import { FILE_SYSTEM_JARS } from '../../flink/artifacts.js';
@@ -119,7 +119,7 @@ export const missingFileSystem: Rule = {
         jars: [],
         ...lack,
         key: scheme,
-        severity: severityOfAbsence(deployment, isOpened(use) && !mayAnswer),
+        severity: severityOfAbsence(deployment, isOpened(use) && !mayAnswer && !hasUnseenPlugins(deployment)),
         phase: use.when === 'on-request' ? 'hazard' : use.when,
         message: `No file system for the scheme '${scheme}' (${use.via}) is registered: ${clause}`,
         throws: 'org.apache.flink.core.fs.UnsupportedFileSystemSchemeException',

@@ -5,6 +5,7 @@ import type { Deployment } from '../../deployment/deployment.js';
 import { unique } from '../../files/collections.js';
 import { joinPath } from '../../files/file-tree.js';
 import { FILE_SYSTEM_JARS } from '../../flink/artifacts.js';
+import { schemesOf } from '../../flink/distribution.js';
 import { stemOf } from '../../flink/jar-names.js';
 import { SERVICE } from '../../flink/services.js';
 import type { Jar } from '../../jar/jar.js';
@@ -38,6 +39,7 @@ export function fileSystemsInLib({ installation }: Deployment): JarFile[] {
 export function isUnserved(model: Model, scheme: string): boolean {
   return (
     model.uris.some((use) => use.scheme === scheme) &&
+    !model.deployment.workspace.cluster.unseenPlugins?.some((name) => schemesOf(name).includes(scheme)) &&
     !model.fileSystems().some(({ identifier, failure, dropped }) => identifier === scheme && !failure && !dropped)
   );
 }

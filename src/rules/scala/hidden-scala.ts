@@ -18,6 +18,7 @@ export const hiddenScala: Rule = {
   fix: "Build with the cluster's Scala version, or take flink-scala out of lib/ and bundle what the job needs.",
   check(model) {
     const { deployment } = model;
+    if (deployment.workspace.cluster.standsFor?.hasOtherScala) return [];
     return pairsOf(model)
       .filter(({ topic, classes }) => topic === 'scala' && classes.includes('scala/Predef'))
       .map(({ winner, loser }): Draft => {

@@ -18,6 +18,7 @@ export const scalaVersion: Rule = {
   fix: 'Build everything for one Scala version. From Flink 1.15 a job may bring its own, once flink-scala is out of lib/.',
   check(model) {
     const { deployment } = model;
+    if (deployment.workspace.cluster.standsFor?.hasOtherScala) return [];
     const isTold = causesOf(model).some(
       ({ judged: [lead] }) => lead.severity === 'error' && lead.reference.target.startsWith('scala/'),
     );

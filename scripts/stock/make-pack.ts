@@ -1,23 +1,23 @@
-/** Makes data/stock.pack from the real jars of each release. To add one, list it here and run this with tsx. */
+/** Makes data/stock.pack from the real jars of each release. It is large: commit it only when its content changes. */
 import { writeFileSync } from 'node:fs';
-import { installedAt } from '../src/cluster/cluster.js';
-import { withWorkspace } from '../src/cluster/open-workspace.js';
-import { ArchivePacker } from '../src/cluster/stored/archive-packer.js';
-import type { StoredCluster } from '../src/cluster/stored/pack-format.js';
-import { PackWriter } from '../src/cluster/stored/pack-writer.js';
-import { STOCK_FILE } from '../src/cluster/stored/stock.js';
-import { buildDeployment } from '../src/deployment/deployment.js';
-import { captureCluster } from '../src/diagnose/capture.js';
-import { overlayTree } from '../src/files/overlay-tree.js';
-import { distribution } from './corpus/runtimes.js';
+import { installedAt } from '../../src/cluster/cluster.js';
+import { withWorkspace } from '../../src/cluster/open-workspace.js';
+import { ArchivePacker } from '../../src/cluster/stored/archive-packer.js';
+import type { StoredCluster } from '../../src/cluster/stored/pack-format.js';
+import { PackWriter } from '../../src/cluster/stored/pack-writer.js';
+import { STOCK_FILE } from '../../src/cluster/stored/stock.js';
+import { buildDeployment } from '../../src/deployment/deployment.js';
+import { captureCluster } from '../../src/diagnose/capture.js';
+import { overlayTree } from '../../src/files/overlay-tree.js';
+import { distribution } from '../corpus/runtimes.js';
+import { STOCK_RELEASES } from './releases.js';
 
-const RELEASES = '1.14.6 1.15.2 1.16.1 1.17.1 1.18.1 1.19.1 1.20.0 1.20.1 2.0.0 2.1.1 2.2.0 2.3.0'.split(' ');
 const HOME = '/opt/flink';
 const COMPRESSION = { blockBytes: 512 * 1024, quality: 11 };
 
 const writer = new PackWriter();
 const clusters: StoredCluster[] = [];
-for (const version of RELEASES) {
+for (const version of STOCK_RELEASES) {
   const flinkHome = distribution(version);
   await withWorkspace({ flinkHome, env: {} }, (workspace) => {
     const { local, cluster } = workspace;
