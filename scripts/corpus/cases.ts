@@ -43,6 +43,9 @@ export interface JobRecipe {
   scala?: string;
   kotlin?: string;
   pin?: string[];
+  import?: string[];
+  append?: string[];
+  keep_names?: string[];
   main?: string;
   exclude?: string[];
   drop?: string[];
@@ -56,7 +59,7 @@ export interface JobRecipe {
 const RECIPE_KEYS =
   'about source tags flink java run args job add remove config prepare script services before prints timeout fails blames';
 const JOB_KEYS =
-  'sources bundle provided flink release scala kotlin pin main exclude drop merge_services keep_signatures minimize relocate at';
+  'sources bundle provided flink release scala kotlin pin import append keep_names main exclude drop merge_services keep_signatures minimize relocate at';
 
 export interface Case {
   /** `family/variant` */

@@ -1,20 +1,46 @@
+import { digest } from './cache.js';
 import type { Case } from './cases.js';
-import { type Edit, errorsOf, type ReportedFinding } from './inspector.js';
+import { withBuildEdit } from './fix-build.js';
+import { type Edit, errorsOf, type LaunchEdit, type ReportedFinding, type ReportedFix } from './inspector.js';
 import { artifacts } from './maven.js';
 import { CorpusError, shellLine, shellWord } from './shell.js';
 
-/** The case after the first fix with edits of its first error, labelled healthy; none if there is no such fix. */
-export function withFirstFix(one: Case, findings: ReportedFinding[]): Case | undefined {
-  const edits = errorsOf(findings)[0]?.fixes?.find((fix) => fix.edits?.length)?.edits;
-  if (!edits) return undefined;
+export const FIX_KINDS = ['edits', 'build', 'launch'] as const;
+
+/** The first fix of the first error, if a script can apply it. */
+export function firstFix(findings: ReportedFinding[]): ReportedFix | undefined {
+  const fix = errorsOf(findings)[0]?.fixes?.[0];
+  return FIX_KINDS.some((kind) => fix?.[kind]?.length) ? fix : undefined;
+}
+
+/** Some cases, drawn by lot. A larger sample of the same seed holds the smaller one. */
+export function drawn<T extends { one: Case }>(items: readonly T[], count: number, seed: number): T[] {
+  const lot = ({ one }: T): string => digest(String(seed), one.name);
+  return items.toSorted((a, b) => (lot(a) < lot(b) ? -1 : 1)).slice(0, count);
+}
+
+function withLaunchEdit(one: Case, edit: LaunchEdit): Case {
+  if (edit.op === 'java') return { ...one, java: edit.release };
+  const args = one.recipe.args ?? [];
+  const isIt = (index: number): boolean =>
+    args[index] === edit.flag &&
+    (edit.op === 'flag' || edit.value.endsWith(args[index + 1]?.replace('$DIR', '') ?? '\0'));
+  const others = args.filter((_, index) => !isIt(index) && !isIt(index - 1));
+  return { ...one, recipe: { ...one.recipe, args: edit.op === 'flag' ? [edit.flag, edit.value, ...others] : others } };
+}
+
+/** The case after a fix, labelled healthy. An edit of the build makes a new recipe, whose job is built anew. */
+export function withFix(one: Case, { edits = [], build = [], launch = [] }: ReportedFix): Case {
   const config = { ...one.recipe.config };
   const commands = [one.recipe.prepare ?? '', 'cd "$DIR"'];
   for (const edit of edits) {
     if (edit.op === 'set') config[edit.key] = edit.value;
     else commands.push(commandFor(edit));
   }
-  const recipe = { ...one.recipe, config, prepare: commands.join('\n'), fails: undefined, blames: undefined };
-  return { ...one, recipe, healthy: true };
+  if (build.length > 0 && !one.recipe.job) throw new CorpusError('the fix changes a build, and the case has none');
+  const job = one.recipe.job && build.reduce(withBuildEdit, one.recipe.job);
+  const recipe = { ...one.recipe, job, config, prepare: commands.join('\n'), fails: undefined, blames: undefined };
+  return launch.reduce(withLaunchEdit, { ...one, recipe, healthy: true });
 }
 
 function commandFor(edit: Exclude<Edit, { op: 'set' }>): string {
@@ -27,7 +53,7 @@ function commandFor(edit: Exclude<Edit, { op: 'set' }>): string {
       return `mkdir -p "$(dirname ${shellWord(edit.to)})" && ${transfer}`;
     }
     case 'add':
-      return `mkdir -p ${shellWord(edit.to)} && ${shellLine(['ln', ...artifacts(edit.artifact), `${edit.to}/`])}`;
+      return `mkdir -p ${shellWord(edit.to)} && ${shellLine(['ln', '-f', ...artifacts(edit.artifact), `${edit.to}/`])}`;
     default:
       throw new CorpusError(`unknown edit ${JSON.stringify(edit)}`);
   }

@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import type { Case } from './cases.js';
 import { caseFolder, inspectorArguments } from './deployment.js';
+import type { BuildEdit } from './fix-build.js';
 import { ANY_OUTPUT } from './shell.js';
 
 export const INSPECTOR = fileURLToPath(new URL('../../bin/flink-inspect.js', import.meta.url));
@@ -14,6 +15,15 @@ export type Edit =
   | { op: 'add'; artifact: string; to: string }
   | { op: 'set'; key: string; value: string };
 
+export type LaunchEdit = { op: 'flag' | 'drop-flag'; flag: string; value: string } | { op: 'java'; release: number };
+
+export interface ReportedFix {
+  description?: string;
+  edits?: Edit[];
+  build?: BuildEdit[];
+  launch?: LaunchEdit[];
+}
+
 export interface ReportedFinding {
   id?: string;
   rule: string;
@@ -21,7 +31,7 @@ export interface ReportedFinding {
   message: string;
   subjects?: string[];
   jars?: string[];
-  fixes?: { edits?: Edit[] }[];
+  fixes?: ReportedFix[];
 }
 
 export interface Inspection {

@@ -52,15 +52,18 @@ export function pomBody(job: JobRecipe, flink: string): string {
     plugin('org.apache.maven.plugins:maven-shade-plugin:3.6.0', shadeSettings(job)),
   ];
   return `  <properties><project.build.sourceEncoding>UTF-8</project.build.sourceEncoding></properties>
-${pins(job.pin)}  <dependencies>
+${pins(job.pin, job.import)}  <dependencies>
 ${dependencies(job, flink)}  </dependencies>
   <build><plugins>
 ${plugins.join('')}  </plugins></build>`;
 }
 
-function pins(coordinates: string[] = []): string {
-  if (coordinates.length === 0) return '';
-  const lines = coordinates.map((coordinate) => `    ${element('dependency', coordinateElements(coordinate))}\n`);
+function pins(coordinates: string[] = [], boms: string[] = []): string {
+  const imported = boms.map((bom) => coordinateElements(bom) + element('type', 'pom') + element('scope', 'import'));
+  const lines = [...coordinates.map(coordinateElements), ...imported].map(
+    (each) => `    ${element('dependency', each)}\n`,
+  );
+  if (lines.length === 0) return '';
   return `  <dependencyManagement><dependencies>\n${lines.join('')}  </dependencies></dependencyManagement>\n`;
 }
 
@@ -103,11 +106,13 @@ function shadeSettings(job: JobRecipe): string {
   const dropped = [...(job.drop ?? []), ...(job.keep_signatures ? [] : SIGNATURES)];
   const main = job.main ?? 'com.example.Job';
   const transformers = [
-    job.merge_services === false ? '' : transformer('Services'),
-    main && transformer('Manifest', element('mainClass', main)),
+    job.merge_services === false ? '' : transformer('ServicesResource'),
+    main && transformer('ManifestResource', element('mainClass', main)),
+    ...(job.append ?? []).map((resource) => transformer('Appending', element('resource', resource))),
   ];
+  const kept = job.keep_names ? excludes(job.keep_names.map((name) => `${name}.**`)) : '';
   const relocations = Object.entries(job.relocate ?? {}).map(([from, to]) =>
-    element('relocation', element('pattern', from) + element('shadedPattern', to)),
+    element('relocation', element('pattern', from) + element('shadedPattern', to) + kept),
   );
   const lines = [
     element('createDependencyReducedPom', 'false'),
@@ -122,6 +127,6 @@ function shadeSettings(job: JobRecipe): string {
 }
 
 function transformer(kind: string, settings = ''): string {
-  const implementation = `org.apache.maven.plugins.shade.resource.${kind}ResourceTransformer`;
+  const implementation = `org.apache.maven.plugins.shade.resource.${kind}Transformer`;
   return `<transformer implementation="${implementation}">${settings}</transformer>`;
 }

@@ -44,7 +44,10 @@ addVerb('run', 'run the cases on real Flink, and compare with their labels', run
   '--record',
   "save each failure's output under traces/",
 );
-addVerb('fix', "apply the inspector's first fix to each failing case, and run it on real Flink", fix);
+addVerb('fix', "apply the inspector's first fix to each failing case, and run it on real Flink", fix)
+  .option('--sample <count>', 'run only so many, drawn by lot; 0 only counts the fixes', Number)
+  .option('--seed <number>', 'fixes the lot (default: 1)', Number)
+  .option('--kind <kinds>', 'run only fixes that have `edits`, `build` or `launch`', (list: string) => list.split(','));
 addLot(program);
 
 // `list | head` closes the pipe.

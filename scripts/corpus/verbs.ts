@@ -4,8 +4,8 @@ import { logFile, scoreLogs, tracedCase } from './case-traces.js';
 import type { Case } from './cases.js';
 import { caseFolder, inspectorArguments } from './deployment.js';
 import { type ExplainMode, scoreExplain } from './explaining.js';
-import { withFirstFix } from './fix.js';
-import { inspect } from './inspector.js';
+import { drawn, type FIX_KINDS, firstFix, withFix } from './fix.js';
+import { errorsOf, inspect } from './inspector.js';
 import type { Outcome } from './outcome.js';
 import { runOnFlink } from './real-flink.js';
 import { mark, tally } from './score.js';
@@ -14,6 +14,9 @@ import { CorpusError, shellLine, shellWord } from './shell.js';
 export interface VerbOptions {
   explain?: ExplainMode | 'log';
   record?: boolean;
+  sample?: number;
+  seed?: number;
+  kind?: (typeof FIX_KINDS)[number][];
 }
 
 /** Prints as it goes, and says whether all was as it should be. */
@@ -70,25 +73,31 @@ export const run: Verb = (cases, { record }) => {
   return agreeing === cases.length;
 };
 
-export const fix: Verb = (cases) => {
-  const failing = cases.filter(({ healthy }) => !healthy);
-  let offered = 0;
-  let worked = 0;
-  for (const one of failing) {
-    const { findings = [] } = inspect(one, ['check']);
-    const outcome = unlessUnbuilt(() => {
-      const fixed = withFirstFix(one, findings);
-      return fixed && runAndLocate(fixed);
-    });
-    if (!outcome) continue;
-    offered++;
-    if (outcome.agrees) worked++;
-    console.log(`${outcome.agrees ? 'ok   ' : 'WRONG'} ${one.name}: ${outcome.summary}`);
-  }
+export const fix: Verb = (cases, { sample = Infinity, seed = 1, kind }) => {
+  const caught = cases
+    .filter(({ healthy }) => !healthy)
+    .map((one) => ({ one, inspection: inspect(one, ['check']) }))
+    .filter(({ one, inspection }) => mark(one, inspection).right);
+  const offered = caught.flatMap(({ one, inspection: { findings = [] } }) => {
+    const first = firstFix(findings);
+    if (!first) console.log(`words ${one.name}: ${errorsOf(findings)[0]?.fixes?.[0]?.description}`);
+    return first ? { one, first } : [];
+  });
   console.log(
-    `fixes with edits for ${offered}/${failing.length} failing cases; the job then ran in ${worked}/${offered}`,
+    `a script can apply the first fix of ${offered.length} of the ${caught.length} failing cases that are caught`,
   );
-  return offered > 0 && worked === offered;
+  const tried = drawn(
+    offered.filter(({ first }) => !kind || kind.some((each) => first[each])),
+    sample,
+    seed,
+  );
+  const worked = tried.filter(({ one, first }) => {
+    const { agrees, summary } = unlessUnbuilt(() => runAndLocate(withFix(one, first)));
+    console.log(`${agrees ? 'ok   ' : 'WRONG'} ${one.name}: ${first.description}: ${summary}`);
+    return agrees;
+  });
+  console.log(`the job then ran in ${worked.length} of the ${tried.length} that were tried`);
+  return offered.length > 0 && worked.length === tried.length;
 };
 
 function runAndLocate(one: Case): Outcome {

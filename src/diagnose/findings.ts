@@ -15,6 +15,8 @@ export function findingId(rule: string, key: string): string {
 export function toFinding(model: Model, rule: string, draft: Draft): Finding {
   const {
     key,
+    idRule = rule,
+    isDeclared: _isDeclared,
     phase: _phase,
     doubt: _doubt,
     severity,
@@ -30,7 +32,7 @@ export function toFinding(model: Model, rule: string, draft: Draft): Finding {
   } = withProvenance(model, withProcess(model, draft));
   const orNone = <T>(list: T[] | undefined): T[] | undefined => (list?.length ? list : undefined);
   return {
-    id: findingId(rule, key),
+    id: findingId(idRule, key),
     rule,
     severity,
     message: message.replace(/^the /, 'The '),
@@ -48,8 +50,9 @@ export function toFinding(model: Model, rule: string, draft: Draft): Finding {
 /** Runs every rule. The likeliest first failure is on top; fixes are still unchecked candidates. */
 export function findingsOf(model: Model): Finding[] {
   const drafts = RULES.flatMap((rule) => rule.check(model).map((draft) => ({ rule: rule.id, draft })));
-  const order = ({ severity, phase, doubt = 0 }: Draft): number[] => [
+  const order = ({ severity, phase, doubt = 0, isDeclared }: Draft): number[] => [
     SEVERITY_ORDER.indexOf(severity),
+    Number(severity === 'warning' && !isDeclared),
     PHASES.indexOf(phase),
     doubt,
   ];

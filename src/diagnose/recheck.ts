@@ -1,43 +1,18 @@
 import { buildModel, type Model } from '../analysis/model.js';
-import { inEveryProcess } from '../cluster/cluster.js';
 import type { Workspace } from '../cluster/workspace.js';
-import { remember } from '../files/collections.js';
-import type { FileTree } from '../files/file-tree.js';
 import { InputError } from '../files/input-error.js';
-import { overlayTree, type TreeChange } from '../files/overlay-tree.js';
-import type { Edit, Finding, Fix } from '../rules/finding.js';
+import type { Finding, Fix } from '../rules/finding.js';
+import { joinFixes } from '../rules/support/build-fixes.js';
+import { changedWorkspace } from './changed-workspace.js';
 import { findingsOf } from './findings.js';
 
 /**
  * Each re-check repeats the analysis, so their number is bounded by the work that one takes, in reached methods.
  * A bound on time would make the output differ from run to run.
  */
-const BUDGET = { error: 400_000, warning: 40_000 } as const;
+const BUDGET = { error: 400_000, warning: 40_000, note: 0 } as const;
 const FIXED_COST = 8_000;
-
-/** The workspace as it would be after some edits. Nothing on disk changes. */
-function withEdits(workspace: Workspace, edits: readonly Edit[]): Workspace {
-  const { cluster, local } = workspace;
-  const holding = (path: string): FileTree => (cluster.tree.stat(path) ? cluster.tree : local);
-  const changes = edits.flatMap((edit): TreeChange[] => {
-    if (edit.op === 'remove') return [{ path: edit.path }];
-    if (edit.op !== 'move' && edit.op !== 'copy') return [];
-    return [
-      { path: edit.to, from: { tree: holding(edit.from), path: edit.from } },
-      ...(edit.op === 'move' ? [{ path: edit.from }] : []),
-    ];
-  });
-  const settings = Object.fromEntries(edits.flatMap((edit) => (edit.op === 'set' ? [[edit.key, edit.value]] : [])));
-  return {
-    ...workspace,
-    local: cluster.source === 'folder' || cluster.source === 'plain' ? overlayTree(local, changes) : local,
-    cluster: inEveryProcess(cluster, (each) => ({
-      ...each,
-      tree: overlayTree(each.tree, changes),
-      configOverrides: { ...each.configOverrides, ...settings },
-    })),
-  };
-}
+const MOST_STEPS = 3;
 
 interface Trial {
   fix: Fix;
@@ -45,9 +20,37 @@ interface Trial {
   rank: number[];
 }
 
+function sizeOf({ edits = [], build }: Fix): number {
+  // Turning the whole resolve order round touches every class, however short its line is.
+  if (edits.some((edit) => edit.op === 'set' && edit.value === 'parent-first')) return 20;
+  // A new build is one step, whatever changes in it, and a larger one than moving a few files.
+  return build ? 5 : edits.length;
+}
+
+function bringsLibraries({ edits, build, launch }: Fix): boolean {
+  return (
+    !launch &&
+    [...(edits ?? []), ...(build ?? [])].some(({ op }) => /^(add|pin|import|scope|drop-.*exclusion)$/.test(op))
+  );
+}
+
+function remains(finding: Finding, after: Finding[]): boolean {
+  return after.some(({ id, severity }) => id === finding.id && (severity === 'error' || severity === finding.severity));
+}
+
+/** The error whose fix leaves the fewest errors comes first. */
+function rootCauseFirst(findings: Finding[]): Finding[] {
+  const errors = findings.filter(({ severity }) => severity === 'error');
+  const left = ({ fixes: [fix] }: Finding): number => Math.min(fix?.recheck?.errorsLeft ?? Infinity, errors.length - 1);
+  const [root] = errors.toSorted((a, b) => left(a) - left(b));
+  return root ? [root, ...findings.filter((finding) => finding !== root)] : findings;
+}
+
 /**
- * Applies each fix that has edits to the model, and checks again. A fix that leaves its finding or adds an error is
- * dropped; the rest come smallest first, before those that cannot be tried. `judge` gives the findings of a workspace.
+ * Applies each fix to the model, where all that it brings is at hand, and checks again. A fix that leaves its finding
+ * is dropped. So is one that adds an error, unless it brings a library whose own needs only then show: the fix for
+ * those is joined to it. The rest come smallest first, before those that cannot be tried. `judge` gives the findings
+ * of a workspace.
  */
 export function withProvedFixes(
   model: Model,
@@ -55,56 +58,61 @@ export function withProvedFixes(
   judge: (workspace: Workspace) => Finding[] = (changed) => findingsOf(buildModel(changed)),
 ): Finding[] {
   const cost = FIXED_COST + model.walks.reduce((sum, walk) => sum + walk.methods.size, 0);
-  const outcomes = new Map<string, Finding[] | undefined>();
+  const outcomes = new Map<string, Finding[] | 'refused'>();
   const severityBefore = new Map(findings.map(({ id, severity }) => [id, severity]));
 
-  const outcomeOf = (edits: Edit[]): Finding[] | undefined =>
-    remember(outcomes, JSON.stringify(edits), () => {
-      try {
-        return judge(withEdits(model.deployment.workspace, edits));
-      } catch (error) {
-        if (error instanceof InputError) return undefined;
-        throw error;
-      }
-    });
+  /** Undefined for a fix that cannot be tried, or not within the budget. */
+  const outcomeOf = (fix: Fix, budget: number): Finding[] | 'refused' | undefined => {
+    const key = JSON.stringify([fix.edits, fix.build, fix.launch]);
+    const isAffordable = !outcomes.has(key) && (outcomes.size + 1) * cost <= budget;
+    const workspace = isAffordable ? changedWorkspace(model.deployment, fix) : undefined;
+    try {
+      if (workspace) outcomes.set(key, judge(workspace));
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      outcomes.set(key, 'refused');
+    }
+    return budget > 0 ? outcomes.get(key) : undefined;
+  };
 
-  const tryOut = (finding: Finding, fix: Fix, edits: Edit[]): Trial[] => {
-    const after = outcomeOf(edits);
-    const errors = after?.filter(({ severity }) => severity === 'error') ?? [];
-    const remains = after?.some(
-      ({ id, severity }) => id === finding.id && (severity === 'error' || severity === finding.severity),
-    );
-    if (!after || remains || errors.some(({ id }) => severityBefore.get(id) !== 'error')) return [];
+  const trialOf = (fix: Fix, after: Finding[]): Trial => {
+    const errors = after.filter(({ severity }) => severity === 'error');
     const newWarnings = after.filter(
       ({ id, severity, throws }) => severity === 'warning' && throws && severityBefore.get(id) !== 'warning',
     ).length;
-    // Turning the whole resolve order round touches every class, however short its line is.
-    const size = edits.reduce((sum, edit) => sum + (edit.op === 'set' && edit.value === 'parent-first' ? 10 : 1), 0);
-    return [{ fix: { ...fix, recheck: { errorsLeft: errors.length } }, rank: [errors.length, newWarnings, size] }];
+    return { fix: { ...fix, recheck: { errorsLeft: errors.length } }, rank: [errors.length, newWarnings, sizeOf(fix)] };
   };
 
-  return findings.map((finding) => {
+  const proved = findings.map((finding) => {
     const trials: Trial[] = [];
     const untried: Fix[] = [];
-    for (const fix of finding.fixes) {
-      const { edits } = fix;
-      // An artifact that is not here cannot be tried.
-      const canTry = finding.severity !== 'note' && edits && edits.every(({ op }) => op !== 'add');
-      const affordable =
-        canTry &&
-        (outcomes.has(JSON.stringify(edits)) ||
-          (outcomes.size + 1) * cost <= BUDGET[finding.severity as keyof typeof BUDGET]);
-      if (affordable) trials.push(...tryOut(finding, fix, edits));
-      else untried.push(fix);
-    }
+    const partial: Fix[] = [];
+    const attempt = (fix: Fix, steps: number): void => {
+      const after = outcomeOf(fix, BUDGET[finding.severity]);
+      if (!after) untried.push(fix);
+      if (!after || after === 'refused' || remains(finding, after)) return;
+      const errors = after.filter(({ severity }) => severity === 'error');
+      const fresh = errors.find(({ id }) => severityBefore.get(id) !== 'error');
+      if (!fresh) trials.push(trialOf(fix, after));
+      if (!fresh || !bringsLibraries(fix)) return;
+      // A library that was missing hid what it needs in turn.
+      const next =
+        steps < MOST_STEPS
+          ? fresh.fixes.find((each) => bringsLibraries(each) && !each.build === !fix.build)
+          : undefined;
+      if (next) attempt(joinFixes(model.deployment, fix, next), steps + 1);
+      else partial.push({ ...fix, recheck: { errorsLeft: errors.length } });
+    };
+    for (const fix of finding.fixes) attempt(fix, 1);
     trials.sort(
       (a, b) => a.rank.map((value, i) => value - (b.rank[i] as number)).find((difference) => difference !== 0) ?? 0,
     );
-    const fixes = [...trials.map(({ fix }) => fix), ...untried];
+    const fixes = [...trials.map(({ fix }) => fix), ...untried, ...partial];
     const advice =
       fixes.length === 0 && finding.fixes.length > 0
-        ? [{ description: `no single change to the cluster fixes this; see \`flink-inspect rules ${finding.rule}\`` }]
+        ? [{ description: `no single change that was tried fixes this; see \`flink-inspect rules ${finding.rule}\`` }]
         : [];
     return { ...finding, fixes: [...fixes, ...advice] };
   });
+  return rootCauseFirst(proved);
 }

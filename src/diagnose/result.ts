@@ -3,7 +3,7 @@ import type { Mode } from '../flink/inputs.js';
 import type { Finding } from '../rules/finding.js';
 
 export type { NotChecked, SourceLocation } from '../files/not-checked.js';
-export type { CallStep, Copy, Edit, Finding, Fix, Lookup, Severity } from '../rules/finding.js';
+export type { CallStep, Copy, Edit, Finding, Fix, LaunchEdit, Lookup, Severity } from '../rules/finding.js';
 
 export interface DeploymentSummary {
   /** Null when no Flink is known. */
@@ -21,6 +21,8 @@ export interface DeploymentSummary {
   /** The job jar, SQL file or Python script. */
   job?: string;
   entryClass?: string;
+  /** What builds the job, where a build file or the pom inside the jar tells. */
+  buildTool?: 'maven' | 'gradle' | 'sbt';
   /** The local repositories that supplied poms or jars. */
   repositories?: string[];
   /** What was assumed rather than read, a sentence each. */
@@ -86,10 +88,26 @@ export interface JarEdge {
   classes: number;
 }
 
+/** One artifact of the job's resolved dependency tree. */
+export interface DependencySummary {
+  /** `group:artifact` */
+  name: string;
+  version?: string;
+  classifier?: string;
+  /** As Maven names it. */
+  scope: string;
+  /** The name of the artifact that brought it in; absent for a direct dependency. */
+  through?: string;
+  /** Whether the build puts it into the job jar. */
+  bundled: boolean;
+}
+
 export interface JarGraph {
   loaders: LoaderSummary[];
   jars: JarSummary[];
   edges: JarEdge[];
+  /** Each before those that it brings in. Absent where no build is known. */
+  dependencies?: DependencySummary[];
 }
 
 /** What `explain` made of a trace. */

@@ -6,7 +6,10 @@ import { present, uniqueBy } from '../files/collections.js';
 import type { NotChecked } from '../files/not-checked.js';
 import { buildJarGraph, loadersHolding } from '../graph/jar-graph.js';
 import type { Loader } from '../jvm/loader.js';
+import { isBundled } from '../libraries/build.js';
+import { libraryName } from '../libraries/coordinates.js';
 import type {
+  DependencySummary,
   DeploymentSummary,
   Finding,
   JarEdge,
@@ -34,6 +37,7 @@ export function summariseDeployment({
   mode,
   entry,
   paths,
+  libraries,
 }: Deployment): DeploymentSummary {
   const { cluster, inputs } = workspace;
   const repositories = workspace.libraries.repositoriesUsed;
@@ -56,6 +60,7 @@ export function summariseDeployment({
       (entry?.kind === 'class' ? entry.jar?.path : undefined) ??
       inputs.job,
     entryClass: entry?.kind === 'class' ? entry.name : inputs.entryClass,
+    buildTool: (libraries.job?.build ?? libraries.source.build())?.tool,
     repositories: repositories.length > 0 ? repositories : undefined,
     assumptions: [...cluster.assumptions, ...(paths.assumptions ?? []), installation.javaAssumed && assumedJava].filter(
       present,
@@ -73,6 +78,21 @@ function summariseLoader({ id, parent, order, parentFirst, jars }: Loader): Load
     parentFirst: [...parentFirst],
     jars: jars.map(({ path }) => path),
   };
+}
+
+function summariseDependencies({ libraries }: Deployment): DependencySummary[] | undefined {
+  const { build, tree } = libraries.job ?? libraries.namedTrees()[0] ?? {};
+  return (
+    build &&
+    tree?.nodes.map((node) => ({
+      name: libraryName(node),
+      version: node.version,
+      classifier: node.classifier,
+      scope: node.scope,
+      through: node.parent && libraryName(node.parent),
+      bundled: isBundled(build, node),
+    }))
+  );
 }
 
 export function summariseGraph(model: Model): JarGraph {
@@ -110,6 +130,7 @@ export function summariseGraph(model: Model): JarGraph {
     loaders: [...loaders.map(summariseLoader), ...(unopened ? [unopened.loader] : [])],
     jars: [...jars.flat(), ...(unopened ? [unopened.jar] : [])],
     edges: edges.flat(),
+    dependencies: summariseDependencies(deployment),
   };
 }
 

@@ -81,6 +81,9 @@ export class Libraries {
     return this.source.repositories;
   }
 
+  /** What the job's own files tell, with no repository. */
+  readonly alone: () => Libraries = lazy(() => new Libraries(this.source.alone(), this.roles));
+
   get jobJar(): Jar | undefined {
     return this.roles.job;
   }
@@ -176,7 +179,7 @@ export class Libraries {
   private groupByChecksum(jar: Jar, named: Coordinate): string | undefined {
     const packages = [...jar.packages()].slice(0, 50).map((name) => dotted(name).split('.'));
     const groups = new Set(packages.flatMap((parts) => [2, 3, 4].map((length) => parts.slice(0, length).join('.'))));
-    return [...groups].find((group) => this.repositories.sizeOfJar({ ...named, group }) === jar.archive.size);
+    return [...groups].find((group) => this.repositories.sizeOf({ ...named, group }, 'jar') === jar.archive.size);
   }
 
   private artifactContents(jar: Jar, artifact: () => Coordinate | undefined): Contents {

@@ -52,6 +52,8 @@ export class LibrarySource {
   readonly repositories: Repositories;
   /** The build that the inputs name. Throws an InputError when it cannot be read. */
   readonly build: () => Build | undefined;
+  /** The same on a machine that has no repository. */
+  readonly alone: () => LibrarySource;
   readonly notChecked: NotChecked[] = [];
   private readonly machine: BuildMachine;
   private readonly store: PomStore;
@@ -65,6 +67,12 @@ export class LibrarySource {
   ) {
     const usesMachine = inputs.machineRepositories !== false;
     this.settings = lazy(() => readMavenSettings(tree, env));
+    const nowhere = { ...inputs, repositories: [], machineRepositories: false, download: false };
+    this.alone = lazy(() =>
+      usesMachine || inputs.repositories?.length || inputs.download
+        ? new LibrarySource(tree, archives, nowhere, env)
+        : this,
+    );
     const named = (inputs.repositories ?? []).filter((each) => !isUrl(each));
     for (const folder of named) if (!isDirectory(tree, folder)) throw new InputError(folder, 'no such folder');
     if (!inputs.download && named.length < (inputs.repositories?.length ?? 0))

@@ -6,8 +6,8 @@ import { type Coordinate, coordinateText, sameLibrary } from './coordinates.js';
 import { type Dependency, isJar, isRequired } from './dependency.js';
 import type { Libraries } from './libraries.js';
 import type { EffectivePom } from './maven/effective-pom.js';
-import { fit, isAkin, wordsOfPackage } from './name-fit.js';
-import { isClassEntry } from './provenance/origin.js';
+import { bestFit, fit, isAkin, spelledOut, wordsOfPackage } from './name-fit.js';
+import { classOfEntry, isClassEntry, type Origin } from './provenance/origin.js';
 import { unrelocated } from './shading.js';
 import { pathTo, resolveTree, type TreeNode } from './tree.js';
 import { compareMavenVersions, inRange, isRange, leastAccepted } from './versions.js';
@@ -83,6 +83,7 @@ function supplyOf(asked: string | undefined, held: Held | undefined): Supply {
 /** The needs of the classes that see one class path. */
 export class Needs {
   private readonly users = new Map<Jar, Map<string, User>>();
+  private readonly found = new Map<string, Held | undefined>();
   private readonly answers = new Map<User | undefined, Map<string, Need>>();
 
   constructor(
@@ -107,9 +108,22 @@ export class Needs {
 
   /** The first copy of a library on the class path. */
   held(library: Coordinate): Held | undefined {
-    return this.holdings()
+    const named = this.holdings()
       .get(library.artifact)
-      ?.find((each) => sameLibrary(each.library, library));
+      ?.filter((each) => sameLibrary(each.library, library));
+    return named?.find((each) => each.library.classifier === library.classifier) ?? named?.[0] ?? this.unnamed(library);
+  }
+
+  /** A library can be there with nothing that says so, as Flink's own modules are in flink-dist. Its classes show it. */
+  private unnamed(library: Coordinate): Held | undefined {
+    return remember(this.found, coordinateText(library), () => {
+      const classes = this.libraries.repositories.jar(library)?.names.filter(isClassEntry) ?? [];
+      const samples = [0, classes.length >> 1, classes.length - 1].map((index) => classOfEntry(classes[index] ?? ''));
+      const jar =
+        classes.length > 0 ? this.jars.find((each) => samples.every((name) => each.hasClass(name))) : undefined;
+      const within = jar && this.libraries.originOf(jar, samples[0] as string)?.artifact;
+      return jar && { library: { group: library.group, artifact: library.artifact }, jar, within };
+    });
   }
 
   private userOf(jar: Jar, library: Coordinate, isPacked: boolean): User {
@@ -186,16 +200,41 @@ export class Needs {
     return above.map((each) => this.declarationOf(user, each)).find(({ supply }) => supply === 'older') ?? own;
   }
 
-  /** The required dependencies of a class's library that are absent or too old. It may get on well without them. */
-  unmetBy(jar: Jar, className: string): Declaration[] {
-    const user = this.userOfClass(jar, className);
+  /** The required dependencies of a part of a jar that are absent or too old. It may get on well without them. */
+  unmetBy(jar: Jar, { artifact }: Origin): Declaration[] {
+    const user = artifact && this.userOf(jar, artifact, false);
     const hasNoCode = (node: TreeNode): boolean =>
       !isJar(node) ||
       (this.held(node) !== undefined && this.libraries.repositories.jar(node)?.names.some(isClassEntry) === false);
-    return (user && !user.isPacked ? user.required() : [])
+    return (user?.required() ?? [])
       .filter((node) => isJar(node) && pathTo(node).slice(0, -1).every(hasNoCode))
       .map((node) => this.declarationOf(user as User, node))
       .filter(isUnmet);
+  }
+
+  /** All that a library requires, directly or not, and that is absent. Undefined where its pom is not at hand. */
+  lackedBy(library: Coordinate): TreeNode[] | undefined {
+    const jar = this.held(library)?.jar ?? this.jars[0];
+    const user = jar && this.userOf(jar, library, false);
+    // What is there has its own dependencies, or does without them.
+    const isLacking = (node: TreeNode): boolean => pathTo(node).every((each) => !this.held(each));
+    return user?.hasPom ? user.required().filter((node) => isJar(node) && isLacking(node)) : undefined;
+  }
+
+  /** For a class whose user declares nothing that fits: an absent artifact that a related jar of the class path requires. */
+  declaredByOthers(target: string): { library: Coordinate; isKnown: boolean } | undefined {
+    const words = wordsOfPackage(packageOf(target));
+    const absent = [...this.holdings().values()]
+      .flat()
+      .filter(({ library, within }) => !within && fit(words, library) > 1)
+      .flatMap(({ jar, library }) => this.userOf(jar, library, false).required())
+      .filter((node) => isJar(node) && !this.held(node));
+    const proved = this.withClass(absent, target, true);
+    const likely = absent.filter(
+      (node) => spelledOut(words, node)?.length && !this.libraries.repositories.locate(node, 'jar'),
+    );
+    const library = proved ?? bestFit(packageOf(target), likely);
+    return library && { library, isKnown: proved !== undefined };
   }
 
   private ofPresent(user: User | undefined, jar: Jar, target: string): Omit<Need, 'user' | 'hasPom'> {

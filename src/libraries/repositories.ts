@@ -78,9 +78,9 @@ export class Repositories implements PomSource {
   }
 
   /** For a guess at a coordinate, which is never asked of a remote repository. */
-  sizeOfJar(coordinate: Coordinate): number | undefined {
+  sizeOf(coordinate: Coordinate, kind: 'pom' | 'jar'): number | undefined {
     if (!isFull(coordinate) || !staysInRepository(coordinate)) return undefined;
-    const path = this.all.map((each) => each.find(coordinate, 'jar')).find(Boolean);
+    const path = this.all.map((each) => each.find(coordinate, kind)).find(Boolean);
     return path === undefined ? undefined : this.tree.stat(path)?.size;
   }
 

@@ -11,7 +11,7 @@ import { plainShading, type Shading } from './shading.js';
 const STRING_OR_COMMENT = /"(?:[^"\\\n]|\\.)*"|\/\/.*|\/\*[\s\S]*?(?:\*\/|$)/g;
 const TERM = String.raw`(s?"[^"\n]{0,200}"|[A-Za-z][\w.]{0,80})`;
 const MODULE = new RegExp(
-  String.raw`(?<![\w.])${TERM}\s*(%%?)\s*${TERM}\s*%\s*${TERM}(?:\s*%\s*${TERM})?([^\n,]{0,20}(?:\([^)\n]{0,200}\)[^\n,]{0,20}){0,10})`,
+  String.raw`(?<![\w.])${TERM}\s*(%%?)\s*${TERM}\s*%\s*${TERM}(?:\s*%\s*${TERM})?((?:[^\n,(%"]{0,20}\([^)\n%]{0,200}\)){0,10})`,
   'g',
 );
 const VALUE = /\b(?:va[lr]\s+(\w{1,80})(?:\s*:\s*String)?\s*=|(scalaVersion)\s*:=)\s*(s?"[^"\n]{0,200}"|\w{1,80})/g;
@@ -76,7 +76,8 @@ export function readSbt(tree: FileTree, path: string): Build {
     return text.includes('$') ? undefined : text.slice(0, 200);
   };
   for (const { text } of sources)
-    for (const [, name, key, term = ''] of text.matchAll(VALUE)) values.set(name ?? key ?? '', evaluate(term));
+    for (const [, name, key, term = ''] of text.matchAll(VALUE))
+      values.set(name ?? key ?? '', evaluate(term) ?? values.get(name ?? ''));
   // sbt 1 builds with Scala 2.12 unless it is told otherwise.
   const scala = /^(3|2\.\d+)/.exec(values.get('scalaVersion') ?? '2.12')?.[1];
   const notChecked: NotChecked[] = [];

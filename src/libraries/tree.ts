@@ -1,4 +1,4 @@
-import { remember, uniqueBy } from '../files/collections.js';
+import { groupBy, remember, uniqueBy } from '../files/collections.js';
 import { type Coordinate, coordinateText, libraryName } from './coordinates.js';
 import { classifierOf, conflictKey, type Dependency, type Exclusion, excludes } from './dependency.js';
 import type { EffectivePom, Gap } from './maven/effective-pom.js';
@@ -49,7 +49,10 @@ export interface Roots {
   coordinate?: Coordinate;
   dependencies: readonly Dependency[];
   managed: readonly Dependency[];
-  /** Maven takes the nearest version of a library; Gradle and sbt take the highest. */
+  /**
+   * Maven takes the nearest version of a library; Gradle and sbt take the highest. With neither, the nearest
+   * wins, and what lies below a loser is not read: that is enough to tell what a library needs.
+   */
   strategy?: 'nearest' | 'highest';
 }
 
@@ -60,6 +63,13 @@ interface Candidate extends Request {
   pom: EffectivePom | Gap | undefined;
   pinnedBy?: Dependency;
   hasManagedScope: boolean;
+}
+
+/** What one pass hands to the next. */
+interface Learnt {
+  /** The ranges that each library must lie in. */
+  bounds: Map<string, string[]>;
+  renamed: Map<string, string>;
 }
 
 const MOST_NODES = 20_000;
@@ -83,13 +93,15 @@ class Pass {
   readonly candidates = new Map<string, Candidate[]>();
   readonly excluded: Excluded[] = [];
   readonly gaps: Gap[] = [];
+  /** It learnt of a relocation after it had treated the two names as two libraries. */
+  isOutdated = false;
+  private readonly expanded = new Map<TreeNode, EffectivePom>();
   private readonly managed: Map<string, Dependency[]> = new Map();
 
   constructor(
     private readonly roots: Roots,
     private readonly source: TreeSource,
-    /** What earlier passes learnt: the ranges that each library must lie in. */
-    private readonly bounds: ReadonlyMap<string, string[]>,
+    private readonly learnt: Learnt,
   ) {
     for (const each of roots.managed) remember(this.managed, conflictKey(each), () => []).push(each);
   }
@@ -97,54 +109,80 @@ class Pass {
   run(): this {
     const queue: [TreeNode | undefined, readonly Dependency[]][] = [[undefined, this.roots.dependencies]];
     for (const [by, dependencies] of queue) {
-      const siblings = dependencies.flatMap((declared) => this.candidate({ by, declared }, declared) ?? []);
-      for (const candidate of siblings)
-        remember(this.candidates, conflictKey(candidate.dependency), () => []).push(candidate);
-      for (const candidate of siblings) {
-        const key = conflictKey(candidate.dependency);
-        if (this.winners.has(key) || this.winners.size >= MOST_NODES || !this.wins(candidate, siblings)) continue;
-        const node = this.place(candidate);
-        this.winners.set(key, node);
-        const pom = candidate.pom ?? this.describe(node);
+      const all = dependencies.flatMap((declared) => this.candidatesFor({ by, declared }, declared));
+      const siblings = groupBy(all, ({ dependency }) => this.rivalry(dependency));
+      for (const [key, group] of siblings) remember(this.candidates, key, () => []).push(...group);
+      const winners = new Set(
+        [...siblings].flatMap(([key, group]) => (this.winners.has(key) ? [] : this.highest(key, group))),
+      );
+      for (const candidate of all.filter((each) => winners.has(each) && this.winners.size < MOST_NODES)) {
+        const node = { ...this.nodeOf(by, candidate.dependency), pinnedBy: candidate.pinnedBy };
+        by?.children.push(node);
+        this.winners.set(this.rivalry(node), node);
+        const { pom } = candidate;
         if (pom) this.gaps.push(...('gaps' in pom ? pom.gaps : [pom]));
-        if (pom && 'dependencies' in pom && !SELF_CONTAINED.has(node.type)) queue.push([node, pom.dependencies]);
+        if (!pom || !('dependencies' in pom) || SELF_CONTAINED.has(node.type)) continue;
+        this.expanded.set(node, pom);
+        queue.push([node, pom.dependencies]);
       }
     }
     return this;
+  }
+
+  /**
+   * Maven expands the losers too, and a relocation that it meets below one makes rivals of two names all the same.
+   * A pom is expanded again only under exclusions that may let more through than any before.
+   */
+  searchLosers(): void {
+    const seen = new Map<EffectivePom, Set<string>[]>();
+    const isNew = (pom: EffectivePom, node: TreeNode): boolean => {
+      const exclusions = new Set(pathTo(node).flatMap((each) => each.exclusions.map(libraryName)));
+      const earlier = remember(seen, pom, () => []);
+      return !earlier.some((set) => [...set].every((name) => exclusions.has(name))) && earlier.push(exclusions) > 0;
+    };
+    for (const [node, pom] of this.expanded) isNew(pom, node);
+    const { length } = this.excluded;
+    const queue = [...this.candidates.values()].flat();
+    for (const { by, dependency, pom } of queue) {
+      const node = this.nodeOf(by, dependency);
+      if (queue.length < MOST_NODES && pom && 'dependencies' in pom && isNew(pom, node))
+        queue.push(...pom.dependencies.flatMap((declared) => this.candidatesFor({ by: node, declared }, declared)));
+    }
+    this.excluded.length = length;
+  }
+
+  /** A library that was relocated competes with itself under its new name. */
+  private rivalry(dependency: Dependency): string {
+    let key = conflictKey(dependency);
+    for (let next = this.learnt.renamed.get(key); next; next = this.learnt.renamed.get(key)) key = next;
+    return key;
+  }
+
+  private noteRelocation(from: Dependency, to: Dependency): void {
+    const [old, current] = [this.rivalry(from), this.rivalry(to)];
+    if (old === current) return;
+    this.learnt.renamed.set(old, current);
+    this.isOutdated = true;
   }
 
   private describe(dependency: Dependency): EffectivePom | Gap | undefined {
     return dependency.scope === 'system' ? undefined : this.source.describe(dependency);
   }
 
-  private accepts(key: string, version: string | undefined): boolean {
-    return version === undefined || (this.bounds.get(key) ?? []).every((range) => inRange(version, range));
+  /** Of one pom's several words on a library, the highest version counts. */
+  private highest(key: string, siblings: Candidate[]): Candidate[] {
+    const bounds = this.learnt.bounds.get(key) ?? [];
+    return siblings
+      .filter(
+        ({ dependency: { version } }) => version === undefined || bounds.every((range) => inRange(version, range)),
+      )
+      .sort((a, b) => compareMavenVersions(b.dependency.version ?? '', a.dependency.version ?? ''))
+      .slice(0, 1);
   }
 
-  /** Of one pom's two words on a library, the higher version counts. */
-  private wins({ dependency }: Candidate, siblings: Candidate[]): boolean {
-    const { version } = dependency;
-    const key = conflictKey(dependency);
-    const isHigher = ({ dependency: other }: Candidate): boolean =>
-      other.artifact === dependency.artifact &&
-      conflictKey(other) === key &&
-      this.accepts(key, other.version) &&
-      compareMavenVersions(other.version ?? '', version ?? '') > 0;
-    return this.accepts(key, version) && !siblings.some((other) => other.dependency !== dependency && isHigher(other));
-  }
-
-  private place({ by, dependency, pinnedBy }: Candidate): TreeNode {
-    const node: TreeNode = {
-      ...dependency,
-      classifier: classifierOf(dependency),
-      scope: dependency.scope ?? 'compile',
-      parent: by,
-      children: [],
-      requests: [],
-      pinnedBy,
-    };
-    by?.children.push(node);
-    return node;
+  private nodeOf(parent: TreeNode | undefined, dependency: Dependency): TreeNode {
+    const { scope = 'compile' } = dependency;
+    return { ...dependency, classifier: classifierOf(dependency), scope, parent, children: [], requests: [] };
   }
 
   private isExcluded({ by, declared }: Request, dependency: Dependency): boolean {
@@ -158,13 +196,14 @@ class Pass {
     return false;
   }
 
-  private candidate(request: Request, written: Dependency, moves = 0, keepsVersion = false): Candidate | undefined {
+  /** One for each version that a request allows. */
+  private candidatesFor(request: Request, written: Dependency, moves = 0, keepsVersion = false): Candidate[] {
     const { by } = request;
     // Maven selects by what is written, and only then applies the project's management.
-    if (by && (written.optional || written.scope === 'test' || written.scope === 'provided')) return undefined;
-    if (this.isExcluded(request, written)) return undefined;
+    if (by && (written.optional || written.scope === 'test' || written.scope === 'provided')) return [];
+    if (this.isExcluded(request, written)) return [];
     const { coordinate: project } = this.roots;
-    if (project && libraryName(project) === libraryName(written) && !classifierOf(written)) return undefined;
+    if (project && libraryName(project) === libraryName(written) && !classifierOf(written)) return [];
     const key = conflictKey(written);
     const managed = this.managed.get(key) ?? [];
     const stated = (field: 'version' | 'scope' | 'optional'): Dependency | undefined =>
@@ -172,30 +211,44 @@ class Pass {
     const pinnedBy = keepsVersion ? undefined : stated('version');
     const wanted = (pinnedBy ?? written).version;
     const range = wanted !== undefined && isRange(wanted) ? wanted : undefined;
-    const dependency: Dependency = {
-      ...written,
-      version: range ? this.choose(written, range) : wanted,
-      scope: (stated('scope') ?? written).scope,
-      optional: (stated('optional') ?? written).optional,
-      exclusions: [...written.exclusions, ...managed.flatMap(({ exclusions }) => exclusions)],
-    };
-    // Even a loser's pom is read, since it may relocate the request to another library.
-    const isKnown = this.winners.has(key) && this.winners.get(key)?.version === dependency.version;
-    const pom = isKnown ? undefined : this.describe(dependency);
-    const moved = pom && 'relocation' in pom ? pom.relocation : undefined;
-    if (moved && moves < MOST_RELOCATIONS) {
-      const { group = dependency.group, artifact = dependency.artifact, version = dependency.version } = moved;
-      const target = { ...dependency, group, artifact, version };
-      if (coordinateText(target) !== coordinateText(dependency))
-        return this.candidate(request, target, moves + 1, libraryName(target) === libraryName(dependency));
+    const found: Candidate[] = [];
+    for (const version of range ? this.versionsIn(written, range) : [wanted]) {
+      const dependency: Dependency = {
+        ...written,
+        version,
+        scope: (stated('scope') ?? written).scope,
+        optional: (stated('optional') ?? written).optional,
+        exclusions: [...written.exclusions, ...managed.flatMap(({ exclusions }) => exclusions)],
+      };
+      // Even a loser's pom is read, since it may relocate the request. That ends the search through a range too.
+      const pom = this.describe(dependency);
+      const target = moves < MOST_RELOCATIONS ? this.relocated(dependency, pom) : undefined;
+      if (target) {
+        const moved = this.candidatesFor(request, target, moves + 1, libraryName(target) === libraryName(written));
+        if (moved.length > 0) this.noteRelocation(dependency, target);
+        return [...found, ...moved];
+      }
+      found.push({ ...request, dependency, range, pom, pinnedBy, hasManagedScope: stated('scope') !== undefined });
     }
-    return { ...request, dependency, range, pom, pinnedBy, hasManagedScope: stated('scope') !== undefined };
+    return found;
   }
 
-  private choose(library: Dependency, range: string): string | undefined {
+  /** Where a chain of relocations ends. */
+  private relocated(dependency: Dependency, pom: EffectivePom | Gap | undefined): Dependency | undefined {
+    let target = dependency;
+    for (let moves = 0, at = pom; moves < MOST_RELOCATIONS && at && 'relocation' in at && at.relocation; moves++) {
+      const { group = target.group, artifact = target.artifact, version = target.version } = at.relocation;
+      target = { ...target, group, artifact, version };
+      at = this.describe(target);
+    }
+    return coordinateText(target) === coordinateText(dependency) ? undefined : target;
+  }
+
+  /** The oldest first. A range that nothing at hand lies in leaves the version unknown. */
+  private versionsIn(library: Dependency, range: string): (string | undefined)[] {
     const exact = /^\[([^,\]]+)\]$/.exec(range)?.[1];
     const fitting = exact ? [exact] : this.source.versions(library).filter((version) => inRange(version, range));
-    return newestOf(fitting.filter((version) => this.accepts(conflictKey(library), version))) ?? newestOf(fitting);
+    return fitting.length > 0 ? fitting.sort(compareMavenVersions) : [undefined];
   }
 }
 
@@ -213,8 +266,9 @@ function settleScopes({ winners, candidates }: Pass, { strategy }: Roots): void 
           return above === undefined || isBelow(by, node) ? [] : derivedScope(above, scope);
         },
       );
-      const keepsOwn = (!node.parent && strategy !== 'highest') || node.scope === 'system';
-      const scope = keepsOwn ? node.scope : (scopes.sort((a, b) => rank(a) - rank(b))[0] ?? node.scope);
+      const direct = strategy === 'highest' ? undefined : candidates.get(key)?.find(({ by }) => !by);
+      const widest = node.scope === 'system' ? undefined : scopes.sort((a, b) => rank(a) - rank(b))[0];
+      const scope = direct ? (direct.dependency.scope ?? 'compile') : (widest ?? node.scope);
       changed ||= settled.get(node) !== scope;
       settled.set(node, scope);
     }
@@ -237,8 +291,7 @@ function tighten(bounds: Map<string, string[]>, pass: Pass, { strategy }: Roots)
     const all = [...(bounds.get(key) ?? []), ...demanded];
     if (version === undefined || demanded.every((range) => inRange(version, range))) continue;
     // Maven gives up on ranges that exclude each other. The nearest version then stands in.
-    if (!versions.some((each) => all.every((range) => inRange(each, range))) && !rivals.every(({ range }) => range))
-      continue;
+    if (!versions.some((each) => all.every((range) => inRange(each, range)))) continue;
     bounds.set(key, all);
     tightened = true;
   }
@@ -247,10 +300,11 @@ function tighten(bounds: Map<string, string[]>, pass: Pass, { strategy }: Roots)
 
 /** The artifacts that a build gets, resolved as Maven 3 resolves them. */
 export function resolveTree(roots: Roots, source: TreeSource): DependencyTree {
-  const bounds = new Map<string, string[]>();
-  let pass = new Pass(roots, source, bounds).run();
-  for (let count = 1; count < MOST_PASSES && tighten(bounds, pass, roots); count++)
-    pass = new Pass(roots, source, bounds).run();
+  const learnt: Learnt = { bounds: new Map(), renamed: new Map() };
+  let pass = new Pass(roots, source, learnt).run();
+  if (roots.strategy === 'nearest') pass.searchLosers();
+  for (let count = 1; count < MOST_PASSES && (pass.isOutdated || tighten(learnt.bounds, pass, roots)); count++)
+    pass = new Pass(roots, source, learnt).run();
   settleScopes(pass, roots);
   for (const [key, node] of pass.winners) {
     const requests = (pass.candidates.get(key) ?? []).map(({ by, declared }) => ({ by, declared }));

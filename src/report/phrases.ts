@@ -121,6 +121,19 @@ export function describeFix(fix: Fix): string {
   return fix.recheck ? `${fix.description} (${describeRecheck(fix)})` : fix.description;
 }
 
+const BUILD_TOOLS = { maven: 'Maven', gradle: 'Gradle', sbt: 'sbt' } as const;
+
+/** A fix's lines for each build tool, the user's own first. Where that is known, `all` is needed for the others. */
+export function buildSnippets(
+  fix: Fix,
+  deployment: DeploymentSummary | undefined,
+  all = true,
+): [tool: string, lines: string][] {
+  const own = deployment?.buildTool && fix[deployment.buildTool] ? deployment.buildTool : undefined;
+  const tools = new Set([...(own ? [own] : []), ...(all || !own ? (['maven', 'gradle'] as const) : [])]);
+  return [...tools].flatMap((tool) => (fix[tool] ? [[BUILD_TOOLS[tool], fix[tool]] as [string, string]] : []));
+}
+
 export function describeSuppression({ by, reason }: NonNullable<Finding['suppressed']>): string {
   return by === 'ignore' ? `ignored: ${reason}` : reason;
 }

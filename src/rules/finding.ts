@@ -1,4 +1,5 @@
 import type { SourceLocation } from '../files/not-checked.js';
+import type { BuildEdit } from '../libraries/build-edits.js';
 
 export type Severity = 'error' | 'warning' | 'note';
 
@@ -11,15 +12,23 @@ export type Edit =
   | { op: 'add'; artifact: string; to: string }
   | { op: 'set'; key: string; value: string };
 
+/** A change to how the job is started: a flag of Flink's launcher, or the Java that the cluster runs on. */
+export type LaunchEdit = { op: 'flag' | 'drop-flag'; flag: string; value: string } | { op: 'java'; release: number };
+
+/** One fix is all of its `edits`, `build` and `launch` together. With none of them, it is for a person to work out. */
 export interface Fix {
   description: string;
-  /** Absent when the job must be rebuilt or rewritten. */
+  /** Changes to the cluster's files. */
   edits?: Edit[];
-  /** Present once the edits were applied to the model and checked again: how many errors were then left. */
+  /** Changes to the job's build, after which the job is built again. */
+  build?: BuildEdit[];
+  launch?: LaunchEdit[];
+  /** Present once the changes were applied to the model and checked again: how many errors were then left. */
   recheck?: { errorsLeft: number };
   /** Lines for the build file. */
   maven?: string;
   gradle?: string;
+  sbt?: string;
 }
 
 /** One call on the way from a root to a failure. */

@@ -5,6 +5,7 @@ import { INSTALLATION_RULES } from './installation/index.js';
 import { knownIssue } from './known-issues.js';
 import { LINKAGE_RULES } from './linkage/index.js';
 import { lostOverride } from './linkage/lost-override.js';
+import { unmetDependency } from './linkage/unmet-dependency.js';
 import { LOGGING_RULES } from './logging/index.js';
 import { PACKAGING_RULES } from './packaging/index.js';
 import { PLANNER_RULES } from './planner/index.js';
@@ -23,6 +24,7 @@ export const RULES: readonly Rule[] = [
   ...PLUGIN_RULES,
   ...FACTORY_RULES,
   ...LINKAGE_RULES,
+  unmetDependency,
   lostOverride,
   knownIssue,
   scalaVersion,

@@ -9,8 +9,9 @@ import type { Site } from '../reach/site.js';
 import { callPath } from './linkage/describe.js';
 import type { Draft, Rule } from './rule.js';
 import { newerScalaFirst, useOwnScala } from './scala/remedies.js';
+import { leaveOut } from './support/build-fixes.js';
 import { LIKELY } from './support/certainty.js';
-import { exclude, loadParentFirst } from './support/edits.js';
+import { loadParentFirst } from './support/edits.js';
 
 /** A defect of some releases that leaves no broken reference to be found. */
 interface KnownIssue {
@@ -32,6 +33,7 @@ function bundledJanino(model: Model): Omit<Draft, 'key'> | undefined {
   const implemented = factory?.supertypeNamed(api);
   const ofPlanner = system.find(api)?.jar;
   if (!model.tableApi || !factory?.jar || !ofPlanner || !implemented || implemented.loader === system) return undefined;
+  const janino = deployment.libraries.originOf(factory.jar, factory.name)?.artifact;
   return {
     severity: 'error',
     phase: 'planning',
@@ -41,12 +43,7 @@ function bundledJanino(model: Model): Omit<Draft, 'key'> | undefined {
     jars: [factory.jar.path, ofPlanner.path],
     fixes: [
       loadParentFirst(deployment, ['org/codehaus/janino', 'org/codehaus/commons']),
-      exclude(
-        deployment.libraries.libraryOf(factory.jar, factory.name) ?? {
-          group: 'org.codehaus.janino',
-          artifact: 'janino',
-        },
-      ),
+      ...(factory.jar === deployment.libraries.jobJar && janino ? [leaveOut(deployment, janino)] : []),
     ],
   };
 }

@@ -20,6 +20,10 @@ export type Phase = (typeof PHASES)[number];
 export interface Draft extends Omit<Finding, 'id' | 'rule' | 'suppressed'> {
   /** What the cause is, among this rule's findings. It becomes the id, so it holds no path, line or job jar name. */
   key: string;
+  /** The rule whose name goes into the id, where that is not the one that reports the finding. */
+  idRule?: string;
+  /** A pom requires what is missing, so among warnings this one comes first. */
+  isDeclared?: boolean;
   phase: Phase;
   /** Orders findings of one phase: lower is likelier. */
   doubt?: number;

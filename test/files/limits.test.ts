@@ -107,7 +107,7 @@ describe.each(
   it('SQL and a pom give the same findings', async () => {
     const sql = "-- ?!\nCREATE CATALOG c WITH ('type' = 'x');";
     const pom =
-      '<project><!-- ?! -->\n<dependencies><dependency><groupId>junit</groupId><artifactId>junit</artifactId><version>4</version></dependency></dependencies><build><plugins><plugin><artifactId>spring-boot-maven-plugin</artifactId></plugin></plugins></build></project>';
+      '<project><!-- ?! -->\n<dependencies><dependency><groupId>junit</groupId><artifactId>junit</artifactId><version>4</version></dependency></dependencies></project>';
     const findings = async (change) =>
       (
         await checkFiles(

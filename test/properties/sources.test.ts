@@ -13,8 +13,8 @@ import { markerHolds } from '../../src/job/python/markers.js';
 import { parseRequirements } from '../../src/job/python/requirements.js';
 import { tablesOf } from '../../src/job/python/script-tables.js';
 import { WorkerImports } from '../../src/job/python/worker-imports.js';
-import { readGradle } from '../../src/libraries/build/gradle.js';
-import { readPom } from '../../src/libraries/build/pom.js';
+import { Libraries } from '../../src/libraries/libraries.js';
+import { LibrarySource } from '../../src/libraries/library-source.js';
 import { mutatedBytes, mutatedText, resultOrRefusal, runs } from '../support/fuzzing.js';
 import { tarOf } from '../support/tars.js';
 
@@ -58,6 +58,11 @@ else:
 `;
 const GRADLE =
   'ext { v = "1" } // c\n/* d */ plugins { id("com.gradleup.shadow") version "9" }\nimplementation "a:b:${v}" + v\napi group: "a", name: "b"\ncompileOnly(libs.a.b)';
+const SAVED_TREE = 'runtimeClasspath - R\n+--- a:b:{strictly 1} -> 2\n|    \\--- c:d:1 (*)\n\\--- project :x\n';
+const SBT =
+  'val v = "1" // c\nval l = Seq("a" %% "b" % s"$v" exclude("c", "d")).map(_ % Provided)\nassembly / x := "a.**" -> "b.@1"';
+const readBuild = (files, inputs) =>
+  new Libraries(new LibrarySource(treeOf(files), undefined, inputs, {}), {}).namedTrees();
 const CATALOG =
   '[versions]\nv = { strictly = "1" }\n[libraries]\na-b = { module = "a:b", version.ref = "v" }\n[bundles]\nx = ["a-b"]\n[plugins]\ns = "a:1"';
 const POM =
@@ -82,9 +87,14 @@ const PARSERS = {
     '(python_version < "3.9" or extra == \'a\') and "x" not in sys_platform',
     (text) => markerHolds(text, { python: '3.9', platform: 'linux/amd64' }),
   ],
-  Gradle: [GRADLE, (text) => readGradle(treeOf({ b: text }), 'b')],
-  'a version catalog': [CATALOG, (text) => readGradle(treeOf({ b: GRADLE, 'gradle/libs.versions.toml': text }), 'b')],
-  'a pom': [POM, (text) => readPom(treeOf({ 'pom.xml': text }), 'pom.xml')],
+  Gradle: [GRADLE, (text) => readBuild({ b: text }, { gradle: 'b' })],
+  'a saved Gradle tree': [SAVED_TREE, (text) => readBuild({ t: text }, { gradleTree: 't' })],
+  sbt: [SBT, (text) => readBuild({ s: text }, { sbt: 's' })],
+  'a version catalog': [
+    CATALOG,
+    (text) => readBuild({ b: GRADLE, 'gradle/libs.versions.toml': text }, { gradle: 'b' }),
+  ],
+  'a pom': [POM, (text) => readBuild({ 'pom.xml': text }, { pom: 'pom.xml' })],
   Kubernetes: [MANIFEST, (text) => readWorkload(treeOf({ k: text }), 'k')],
   HOCON: ['a { b.c = ${x} # d\n "e" : [1, { f = """g""" }] }', hoconPaths],
   "an image's manifest": [

@@ -77,6 +77,11 @@ ruleCases('build-scope', {
     ),
     is: 'silent',
   },
+  'nothing makes a fat jar': {
+    files: { 'pom.xml': project(['flink-clients:${v}']).replace(/<build>.*<\/build>/, '') },
+    inputs: { pom: 'pom.xml' },
+    is: 'silent',
+  },
   'a comment': {
     ...gradle('// implementation("org.apache.flink:flink-clients:1.20.1")\ncompileOnly(libs.flink.clients)', CATALOG),
     is: 'silent',
@@ -93,6 +98,15 @@ ruleCases('build-versions', {
     ...gradle("implementation group: 'a', name: 'b_2.12', version: '1'\nimplementation 'c:d_2.13:1'"),
     is: 'warning',
     says: 'Scala',
+  },
+  'a connector for an older minor release': {
+    ...pom(['flink-clients:${v}:provided', 'flink-connector-kafka:3.2.0-1.19']),
+    is: 'note',
+  },
+  'a connector for another major version': {
+    ...pom(['flink-connector-kafka:4.0.1-2.0', 'flink-clients:${v}:provided']),
+    is: 'warning',
+    has: { fixes: [{ maven: expect.stringContaining('3.4.0-1.20') }] },
   },
   'a connector for the same release': {
     ...pom(['flink-clients:${v}:provided', 'flink-connector-kafka:3.4.0-1.20']),

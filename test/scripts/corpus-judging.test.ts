@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { CACHE } from '../../scripts/corpus/cache.js';
 import { parseFamily } from '../../scripts/corpus/cases.js';
-import { withFirstFix } from '../../scripts/corpus/fix.js';
+import { drawn, firstFix, withFix } from '../../scripts/corpus/fix.js';
 import { judge } from '../../scripts/corpus/outcome.js';
 import { mark, tally } from '../../scripts/corpus/score.js';
 
@@ -93,8 +93,8 @@ describe('fixing', () => {
     { op: 'set', key: 'classloader.resolve-order', value: 'child-first' },
   ];
 
-  test("applies the first error's first fix that has edits", () => {
-    const fixed = withFirstFix(failing, [warning, error('x', { fixes: [{}, { edits }] })]);
+  test("applies the edits of the first error's first fix", () => {
+    const fixed = withFix(failing, firstFix([warning, error('x', { fixes: [{ edits }, {}] })]));
     expect(fixed.healthy).toBe(true);
     expect(fixed.recipe.fails).toBeUndefined();
     expect(fixed.recipe.config).toEqual({ kept: 'yes', 'classloader.resolve-order': 'child-first' });
@@ -105,6 +105,37 @@ describe('fixing', () => {
   });
 
   test("takes no later error's fix", () => {
-    expect(withFirstFix(failing, [other, error('x', { fixes: [{ edits }] })])).toBeUndefined();
+    expect(firstFix([other, error('x', { fixes: [{ edits }] })])).toBeUndefined();
+    expect(firstFix([error('x', { fixes: [{}, { edits }] })])).toBeUndefined();
+  });
+
+  test('works the edits of a build into the recipe, and those of a launch into the command', () => {
+    const job = { bundle: ['g:a:1 !h:* !i:j', 'g:b:1'], provided: ['g:c:1'], minimize: true };
+    const build = [
+      { op: 'drop-exclusion', artifact: 'h:*', from: 'g:a' },
+      { op: 'pin', artifact: 'g:a:2' },
+      { op: 'pin', artifact: 'g:d:3' },
+      { op: 'scope', artifact: 'g:c:1', scope: 'compile' },
+      { op: 'first', artifact: 'g:b:1' },
+      { op: 'no-minimize' },
+    ];
+    const launch = [
+      { op: 'flag', flag: '-c', value: 'a.B' },
+      { op: 'java', release: 21 },
+    ];
+    const { recipe, java } = withFix({ ...failing, recipe: { job, args: ['-c', 'x.Y', '-d'] } }, { build, launch });
+    expect(recipe.job).toEqual({
+      bundle: ['g:b:1', 'g:a:2 !i:j', 'g:c:1'],
+      provided: [],
+      pin: ['g:d:3'],
+      minimize: false,
+    });
+    expect([recipe.args, java]).toEqual([['-c', 'a.B', '-d'], 21]);
+  });
+
+  test('draws the same lot each time, and a larger one holds the smaller', () => {
+    const items = [...'abcdefgh'].map((name) => ({ one: { name } }));
+    expect(drawn(items.toReversed(), 5, 1).slice(0, 3)).toEqual(drawn(items, 3, 1));
+    expect(drawn(items, 8, 2)).not.toEqual(drawn(items, 8, 1));
   });
 });

@@ -130,7 +130,7 @@ export class Owners {
     const likeliest = [...groupBy(coordinates, libraryName).values()]
       .sort(([a], [b]) => fit(words, b) - fit(words, a))
       .slice(0, MOST_LIBRARIES);
-    const size = ([first]: FullCoordinate[]): number => (first && this.source.repositories.sizeOfJar(first)) ?? 0;
+    const size = ([first]: FullCoordinate[]): number => (first && this.source.repositories.sizeOf(first, 'jar')) ?? 0;
     for (const versions of likeliest.sort((a, b) => size(a) - size(b))) {
       const held = this.firstVersionWith(name, versions);
       if (held) return held;
@@ -150,7 +150,7 @@ export class Owners {
   private jarsOf(versions: FullCoordinate[]): Held[] {
     const { repositories } = this.source;
     return newestFirst(versions).flatMap((coordinate) => {
-      const archive = (repositories.sizeOfJar(coordinate) ?? 0) < LARGEST_LIBRARY && repositories.jar(coordinate);
+      const archive = (repositories.sizeOf(coordinate, 'jar') ?? 0) < LARGEST_LIBRARY && repositories.jar(coordinate);
       // Java 8 reads any entry name, and so never refuses the jar.
       return archive ? { coordinate, jar: new Jar(libraryName(coordinate), archive, 8) } : [];
     });

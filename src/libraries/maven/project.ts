@@ -22,6 +22,7 @@ export function buildOfPom(pom: EffectivePom, file: string): Build {
   );
   return {
     tool: 'maven',
+    strategy: 'nearest',
     file,
     coordinate: pom.coordinate,
     dependencies: pom.dependencies,

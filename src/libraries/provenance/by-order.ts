@@ -1,6 +1,6 @@
 import { remember } from '../../files/collections.js';
 import type { Jar } from '../../jar/jar.js';
-import { packageOf, projectOf } from '../../jar/names.js';
+import { dotted, packageOf, projectOf } from '../../jar/names.js';
 import { embeddedLibraries, type Library } from '../embedded.js';
 import { fit, isAkin, wordsOfPackage } from '../name-fit.js';
 import { classOfEntry, isClassEntry } from './origin.js';
@@ -107,7 +107,7 @@ class Claims {
         const gap = Math.abs(block.times[near] - last.times[far]);
         const isRelated =
           projectOf(`${block.packageName}/`) === projectOf(`${last.packageName}/`) ||
-          fit(this.wordsOf(block), marker.library) > 1;
+          `${dotted(block.packageName)}.`.startsWith(`${marker.library.group}.`);
         if (gap > (isRelated ? SAME_JAR : SAME_COMPILATION) || (!isRelated && !this.tells(block.times[near]))) break;
       }
       run.push(block);

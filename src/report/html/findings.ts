@@ -6,7 +6,7 @@ import { count } from '../../rules/support/wording.js';
 import { editScript, usualFixStyle } from '../edit-lines.js';
 import type { Content, Markup } from '../markup.js';
 import { html, lines, prose } from '../markup.js';
-import { COPY_STATES, describeRecheck, describeSuppression, fileNameOf, remarksOn } from '../phrases.js';
+import { buildSnippets, COPY_STATES, describeRecheck, describeSuppression, fileNameOf, remarksOn } from '../phrases.js';
 import type { FixStyle } from '../results.js';
 import { isProblem } from '../results.js';
 import { pageOf } from '../rule-pages.js';
@@ -20,13 +20,12 @@ function snippet(label: string, text: string | undefined): Content {
 }
 
 function fixOf(fix: Fix, index: number, deployment: DeploymentSummary | undefined): Markup {
-  const { description, edits, maven, gradle } = fix;
+  const { description, edits } = fix;
   const script = (style: FixStyle): string | undefined => deployment && edits && editScript(edits, deployment, style);
   const snippets = [
     deployment && usualFixStyle(deployment) === 'shell' && snippet('Shell', script('shell')),
     snippet('Dockerfile', script('dockerfile')),
-    snippet('Maven', maven),
-    snippet('Gradle', gradle),
+    ...buildSnippets(fix, deployment).map(([tool, text]) => snippet(tool, text)),
   ].filter(present);
   const shown = snippets.length > 0 && html`<div class="snippets">${snippets}</div>`;
   return html`<li>${prose(description)} ${fix.recheck && html`<span class="proved">${describeRecheck(fix)}</span>`}

@@ -2,7 +2,7 @@ import type { CallStep, DeploymentSummary, Finding, Fix } from '../../diagnose/r
 import { describeLocation } from '../../files/not-checked.js';
 import { count } from '../../rules/support/wording.js';
 import { editCommands, usualFixStyle } from '../edit-lines.js';
-import { describeCopy, describeFix, describeStep, describeSuppression, remarksOn } from '../phrases.js';
+import { buildSnippets, describeCopy, describeFix, describeStep, describeSuppression, remarksOn } from '../phrases.js';
 import { isProblem } from '../results.js';
 import { Screen } from './screen.js';
 
@@ -31,8 +31,7 @@ function writeFixes(screen: Screen, fixes: Fix[], deployment: DeploymentSummary 
       const commands = editCommands(fix.edits, deployment, fixStyle ?? usualFixStyle(deployment));
       for (const words of commands) screen.command(words, indent);
     }
-    for (const [tool, lines] of Object.entries({ Maven: fix.maven, Gradle: fix.gradle })) {
-      if (!lines) continue;
+    for (const [tool, lines] of buildSnippets(fix, deployment, verbose ?? false)) {
       screen.write(`${tool}:`, { label: ' '.repeat(indent), paint: 'faint' });
       screen.verbatim(lines, indent + 2);
     }

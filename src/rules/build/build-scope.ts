@@ -27,9 +27,9 @@ function clusterHas({ loaders, jarFiles }: Deployment, artifact: string): boolea
 function problemOf(deployment: Deployment, dependency: Declared): { message: string; fix: Fix } | undefined {
   const { group, artifact, destination: scope } = dependency;
   const stem = artifact.replace(/_2\.\d+$/, '');
-  if (scope === 'bundled' && FOR_TESTS.test(stem))
+  if ((scope === 'bundled' || scope === 'beside') && FOR_TESTS.test(stem))
     return {
-      message: `${artifact} is for tests, and the build bundles it with all that it needs`,
+      message: `${artifact} is for tests, and the build ${scope === 'bundled' ? 'bundles it with all that it needs' : 'declares it for the job itself'}`,
       fix: changeScope(dependency, 'test'),
     };
   if (group !== 'org.apache.flink') return undefined;

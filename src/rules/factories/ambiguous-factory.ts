@@ -1,8 +1,8 @@
-import { comesWithJob } from '../../deployment/deployment.js';
 import { unique } from '../../files/collections.js';
 import { dotted } from '../../jar/names.js';
 import type { Draft, Rule } from '../rule.js';
-import { exclude, isRemovable, removeJars } from '../support/edits.js';
+import { leaveOut } from '../support/build-fixes.js';
+import { isRemovable, removeJars } from '../support/edits.js';
 import { code, listed } from '../support/wording.js';
 
 export const ambiguousFactory: Rule = {
@@ -27,7 +27,9 @@ export const ambiguousFactory: Rule = {
         const files = unique(rivals.map(({ entry }) => deployment.jarFiles.fileOf(entry.jar)));
         const bundled = rivals.flatMap(
           ({ entry }) =>
-            (comesWithJob(deployment, entry.jar) && deployment.libraries.libraryOf(entry.jar, entry.name)) || [],
+            (entry.jar === deployment.libraries.jobJar &&
+              deployment.libraries.originOf(entry.jar, entry.name)?.artifact) ||
+            [],
         );
         return {
           key: `${kind} ${identifier}`,
@@ -40,7 +42,7 @@ export const ambiguousFactory: Rule = {
           location: option.location,
           fixes: [
             ...files.filter(isRemovable).flatMap((jarFile) => removeJars([jarFile])),
-            ...bundled.map((library) => exclude(library)),
+            ...bundled.map((library) => leaveOut(deployment, library)),
             { description: `keep one factory for '${identifier}' on the class path` },
           ],
         };

@@ -9,10 +9,11 @@ import { dotted, looksLikeClassName, slashed } from '../../jar/names.js';
 import { optionOf } from '../../job/sql/script.js';
 import { THROWS } from '../../jvm/broken-reference.js';
 import { providerEntries } from '../../jvm/providers.js';
+import { coordinateText } from '../../libraries/coordinates.js';
 import type { Fix } from '../finding.js';
 import type { Draft, Rule } from '../rule.js';
 import { LIKELY, severityOfAbsence } from '../support/certainty.js';
-import { addToLib, inLib, MERGE_SERVICES, placeJar } from '../support/edits.js';
+import { addToLib, bundle, inLib, MERGE_SERVICES, placeJar } from '../support/edits.js';
 import { unseenCopies } from '../support/origins.js';
 import { code, listed } from '../support/wording.js';
 
@@ -30,6 +31,25 @@ function addDriver(deployment: Deployment, subprotocol: string): Fix {
     : { description: `add the JDBC driver for ${subprotocol} to ${inLib(deployment)}` };
 }
 
+/** From 3.3 the connector has a module for each database, of the same version as its core. */
+function addDialect(deployment: Deployment, need: FactoryNeed, subprotocol: string): Fix {
+  const { libraries, loaders } = deployment;
+  const module =
+    subprotocol === 'postgresql' ? 'postgres' : /^(mysql|oracle|sqlserver|db2|trino|oceanbase)$/.exec(subprotocol)?.[0];
+  const [factory] = chosenFactories(need);
+  const core = factory?.jar && libraries.originOf(factory.jar, factory.name)?.artifact;
+  if (!module || core?.artifact !== 'flink-connector-jdbc-core' || !core.version)
+    return { description: `add the connector's module for ${subprotocol}, if it has one, to ${inLib(deployment)}` };
+  const dialect = { group: 'org.apache.flink', artifact: `flink-connector-jdbc-${module}`, version: core.version };
+  const hasDriver = providerEntries(loaders.main, DRIVER_SERVICE).some(({ jar, name }) =>
+    driverAccepts(jar, name, subprotocol),
+  );
+  const driver = hasDriver ? undefined : DRIVER_ARTIFACTS.get(subprotocol);
+  return factory?.jar === libraries.jobJar
+    ? bundle(dialect)
+    : addToLib(deployment, [coordinateText(dialect), ...(driver ? [driver] : [])]);
+}
+
 type Problem = Omit<Draft, 'key' | 'phase'>;
 
 /** The connector picks a dialect by the URL, and loads the dialect's driver by name unless the table names one. */
@@ -45,12 +65,7 @@ function ofTable({ deployment }: Model, need: FactoryNeed, url: string, subproto
       throws: 'java.lang.IllegalStateException',
       subjects: [prefix, 'flink-connector-jdbc'],
       jars: chosenFactories(need).flatMap(({ jar }) => jar?.path ?? []),
-      fixes: [
-        {
-          description: `add the connector's module for that database (flink-connector-jdbc-<database>) to ${inLib(deployment)}`,
-        },
-        ...(deployment.entry ? [MERGE_SERVICES] : []),
-      ],
+      fixes: [addDialect(deployment, need, subprotocol), ...(deployment.entry ? [MERGE_SERVICES] : [])],
     };
   }
   if (

@@ -5,7 +5,6 @@ import { fromClassFile } from '../../bytecode/class-files.js';
 import { isStock } from '../../deployment/deployment.js';
 import { groupBy, unique } from '../../files/collections.js';
 import { nearNames } from '../../files/suggest.js';
-import { artifactOfFactory, coordinates } from '../../flink/artifacts.js';
 import { SERVICE } from '../../flink/services.js';
 import type { Jar } from '../../jar/jar.js';
 import { SERVICES } from '../../jar/jar.js';
@@ -13,7 +12,9 @@ import { dotted, slashed } from '../../jar/names.js';
 import type { Fix, Severity } from '../finding.js';
 import type { Draft, Rule } from '../rule.js';
 import { severityOfAbsence } from '../support/certainty.js';
-import { addToLib, bundle, inLib, MERGE_SERVICES, placeJar } from '../support/edits.js';
+import { inLib, MERGE_SERVICES, placeJar } from '../support/edits.js';
+import { whereToGet } from '../support/factory-fixes.js';
+import { connectorForCluster } from '../support/lib-fixes.js';
 import { providerFailure } from '../support/provider-failure.js';
 import { code } from '../support/wording.js';
 import { isFatal } from './broken-factory.js';
@@ -83,7 +84,7 @@ function identifiersIn(jar: Jar): string[] {
 }
 
 function unregistered({ deployment }: Model, { identifier, kind }: FactoryNeed): Whereabouts | undefined {
-  const { loaders, release } = deployment;
+  const { loaders, release, libraries } = deployment;
   const foreign = [...loaders.main.jars, ...loaders.system.jars].filter((jar) => !isStock(deployment, jar));
   for (const jar of foreign) {
     const [old] = release?.atLeast('2.0') ? legacyFactoriesIn(jar, identifier) : [];
@@ -92,7 +93,13 @@ function unregistered({ deployment }: Model, { identifier, kind }: FactoryNeed):
         clause: `${jar.fileName} registers \`${old}\` under the old TableFactory service, which Flink ${release?.minor} does not read for a ${kind}`,
         subjects: [old],
         jars: [jar.path],
-        fixes: [{ description: `use a release of ${jar.fileName} that was built for Flink ${release?.minor}` }],
+        fixes: [
+          connectorForCluster(
+            deployment,
+            libraries.originOf(jar, slashed(old))?.artifact ?? { artifact: jar.fileName },
+            deployment.jarFiles.fileOf(jar),
+          ),
+        ],
       };
     }
     const listedNames = jar.providers(SERVICE.factory).map(slashed);
@@ -114,25 +121,16 @@ function unregistered({ deployment }: Model, { identifier, kind }: FactoryNeed):
 
 function nowhere(model: Model, { identifier, interfaces, kind }: FactoryNeed): Whereabouts {
   const { deployment } = model;
-  const known = deployment.release && artifactOfFactory(identifier, deployment.release);
+  const { known, clause, fixes } = whereToGet(deployment, identifier, kind);
   const present = unique(
     interfaces.flatMap((name) => model.factories.implementing(name)).flatMap((each) => each.identifier ?? []),
   ).sort();
   const [near] = known ? [] : nearNames(identifier, present);
-  const add: Fix = known?.complete
-    ? addToLib(deployment, [coordinates(known)])
-    : {
-        description: `add ${known ? coordinates(known) : `the jar of that ${kind}`}, in a build for Flink ${deployment.release?.minor}, to ${inLib(deployment)}`,
-      };
   return {
-    clause: known ? `it comes with ${known.artifact}` : 'no jar has one',
-    subjects: known && [known.artifact],
+    clause,
+    subjects: known ? [known] : undefined,
     details: [`The ${kind}s that Flink finds: ${present.join(', ') || 'none'}.`],
-    fixes: [
-      ...(near ? [{ description: `write '${near}'` }] : []),
-      add,
-      ...(known && deployment.entry ? [bundle(known)] : []),
-    ],
+    fixes: [...(near ? [{ description: `write '${near}'` }] : []), ...fixes],
   };
 }
 

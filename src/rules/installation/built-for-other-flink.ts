@@ -1,8 +1,10 @@
 import { groupBy } from '../../files/collections.js';
+import { connectorFor } from '../../flink/connectors.js';
 import { compareVersions } from '../../flink/releases.js';
 import { describeLibrary } from '../../libraries/coordinates.js';
 import { causesOf } from '../linkage/causes.js';
 import type { Draft, Rule } from '../rule.js';
+import { connectorForCluster } from '../support/lib-fixes.js';
 import { builtForFlink, foreignLibraries, isCoreArtifact, isFlinkName, stableName } from '../support/origins.js';
 import { listed } from '../support/wording.js';
 
@@ -43,7 +45,10 @@ export const builtForOtherFlink: Rule = {
           message: `${jar.fileName} holds code that was built for Flink ${minor} (${names}), and the cluster runs ${release.version}`,
           subjects: group.map(({ library }) => library.artifact),
           jars: [jar.path],
-          fixes: [{ description: `use a build of ${names} for Flink ${release.minor}` }],
+          fixes:
+            group.length === 1 && connectorFor(group[0].library, release)
+              ? [connectorForCluster(deployment, group[0].library, deployment.jarFiles.fileOf(jar))]
+              : [{ description: `use a build of ${names} for Flink ${release.minor}` }],
         };
       },
     );

@@ -1,6 +1,6 @@
-import { comesWithJob } from '../../deployment/deployment.js';
 import { isRemovable, MERGE_SERVICES, removeJars } from '../support/edits.js';
 import { linkageRule } from './describe.js';
+import { trimmedAway } from './fixes/supply.js';
 
 export const brokenProvider = linkageRule({
   id: 'broken-provider',
@@ -10,11 +10,16 @@ export const brokenProvider = linkageRule({
   throws: '`ServiceConfigurationError`.',
   fix: 'Shade with the services transformer, which also rewrites relocated names, or remove the jar that has the stale file.',
   takes: (_, { reference }) => reference.kind === 'broken-provider',
-  message: (_, { reference }) => `In ${reference.partner?.jar?.fileName}, ${reference.problem}`,
+  message: ({ deployment }, { reference }) => {
+    const trimmed = trimmedAway(deployment, reference);
+    return `In ${reference.partner?.jar?.fileName}, ${reference.problem}${trimmed ? `: a class that ${trimmed.clause}` : ''}`;
+  },
   fixes({ deployment }, { judged: [{ reference }] }) {
     const jar = reference.partner?.jar;
     const files = jar ? [deployment.jarFiles.fileOf(jar)].filter(isRemovable) : [];
-    return comesWithJob(deployment, jar)
+    const trimmed = trimmedAway(deployment, reference);
+    if (trimmed) return [trimmed.fix];
+    return jar === deployment.libraries.jobJar
       ? [MERGE_SERVICES]
       : [...removeJars(files), { description: `replace ${jar?.path} with a build whose service files are right` }];
   },

@@ -1,12 +1,14 @@
 import type { Model } from '../../analysis/model.js';
 import { hasUnseenHadoop, isStock } from '../../deployment/deployment.js';
+import { needBehind } from '../../deployment/needs.js';
 import { groupBy, type NonEmpty, remember } from '../../files/collections.js';
 import { packageOf, projectOf, splitRelocation } from '../../jar/names.js';
 import { libraryForId } from '../../libraries/library-for-id.js';
+import { isUnmet } from '../../libraries/needs.js';
 import type { BrokenUse } from '../../reach/site.js';
 import type { Severity } from '../finding.js';
 import { PHASES, type Phase } from '../rule.js';
-import { builtForFlinkInId, isFlinkName, stableName } from '../support/origins.js';
+import { builtForFlinkInId, isFlinkName, isUsersJar, stableName } from '../support/origins.js';
 import { type Evidence, TOLERANCE, weigh } from './evidence.js';
 
 export interface Judged extends BrokenUse {
@@ -24,6 +26,13 @@ export interface Cause {
 export const SEVERITY_ORDER: Severity[] = ['error', 'warning', 'note'];
 /** Flink's own code has far more branches than a deployment takes, so paths through it count for less. */
 const START_UP_TOLERANCE = { error: 8, warning: 12 };
+
+function lacksDeclared({ deployment }: Model, { reference }: BrokenUse): boolean {
+  const { holder, target } = reference;
+  return (
+    isUsersJar(deployment, holder.jar) && !isFlinkName(target) && isUnmet(needBehind(deployment, reference).declaration)
+  );
+}
 
 export function judge(model: Model, brokenUse: BrokenUse): Judged | undefined {
   const evidence = weigh(model, brokenUse);
@@ -44,7 +53,9 @@ export function judge(model: Model, brokenUse: BrokenUse): Judged | undefined {
     (brokenUse.reference.kind === 'missing-class' &&
       (deployment.hasUnseenJars || (hasUnseenHadoop(deployment) && !isFlinkName(brokenUse.reference.target))));
   const phase = site.calledBack && site.root.stage !== 'cluster-start' ? 'running' : site.root.stage;
-  return { ...brokenUse, evidence, severity: level === 'error' && unsure ? 'warning' : level, phase };
+  // A library that lacks what its pom requires is worth a warning, however unlikely the way there.
+  const isDeclared = level === 'note' && !unsure && lacksDeclared(model, brokenUse);
+  return { ...brokenUse, evidence, severity: (level === 'error' && unsure) || isDeclared ? 'warning' : level, phase };
 }
 
 export function causeKey({ deployment }: Model, { reference, evidence }: Judged): string {
@@ -73,6 +84,26 @@ export function causeKey({ deployment }: Model, { reference, evidence }: Judged)
 function compareJudged(a: Judged, b: Judged): number {
   const rank = ({ severity }: Judged): number => SEVERITY_ORDER.indexOf(severity);
   return rank(a) - rank(b) || a.site.doubt - b.site.doubt || PHASES.indexOf(a.phase) - PHASES.indexOf(b.phase);
+}
+
+const modelsAlone = new WeakMap<Model, Model>();
+
+/**
+ * The reference that would lead a cause on a machine with no repository. Poms change how much each reference weighs,
+ * and so which rule reports the cause; the finding's id must not change with that.
+ */
+export function leadForId(model: Model, { judged }: Cause): Judged {
+  if (judged.every(({ reference }) => reference.kind === judged[0].reference.kind)) return judged[0];
+  const { deployment } = model;
+  const alone = remember(modelsAlone, model, () => ({
+    ...model,
+    deployment: { ...deployment, libraries: deployment.libraries.alone() },
+  }));
+  const order = ({ reference }: Judged): number => model.brokenUses.findIndex((use) => use.reference === reference);
+  const again = judged
+    .toSorted((a, b) => order(a) - order(b))
+    .flatMap(({ reference, site }) => judge(alone, { reference, site }) ?? []);
+  return again.sort(compareJudged)[0] ?? judged[0];
 }
 
 const causeCache = new WeakMap<Model, Cause[]>();

@@ -2,7 +2,7 @@ import type { Model } from '../../analysis/model.js';
 import { whereFrom } from '../support/wording.js';
 import type { Judged } from './causes.js';
 import { linkageRule } from './describe.js';
-import { alignVersions } from './remedies.js';
+import { alignVersions } from './fixes/versions.js';
 
 /** Three rules for a class that is found, and is not what its user was compiled against. */
 

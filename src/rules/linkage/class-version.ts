@@ -1,3 +1,4 @@
+import { buildFix, runOnJava } from '../support/edits.js';
 import { code, whereFrom } from '../support/wording.js';
 import { linkageRule } from './describe.js';
 
@@ -22,13 +23,9 @@ export const classVersion = linkageRule({
       ];
     const library =
       (holder.jar && deployment.libraries.libraryOf(holder.jar, target)?.artifact) ?? holder.jar?.fileName;
-    const rebuild = model.walks[0].isOwnCode(holder)
-      ? {
-          description: `compile the job for Java ${java}`,
-          maven: `<maven.compiler.release>${java}</maven.compiler.release>`,
-          gradle: `tasks.withType(JavaCompile) { options.release = ${java} }`,
-        }
-      : { description: `use a release of ${library} that supports Java ${java}` };
-    return [rebuild, { description: `run Flink on Java ${needsJava} or later` }];
+    const upgrade = runOnJava(needsJava ?? java);
+    return model.walks[0].isOwnCode(holder)
+      ? [buildFix(`compile the job for Java ${java}`, [{ op: 'release', java }]), upgrade]
+      : [upgrade, { description: `use a release of ${library} that supports Java ${java}` }];
   },
 });

@@ -1,5 +1,7 @@
 import type { Model } from '../../analysis/model.js';
+import { shortMember } from '../../bytecode/descriptors.js';
 import { type Deployment, isStock, plainLoaders } from '../../deployment/deployment.js';
+import { needBehind } from '../../deployment/needs.js';
 import { present, unique, uniqueBy } from '../../files/collections.js';
 import type { Jar } from '../../jar/jar.js';
 import { commonPackage, dotted, packageOf, simpleName } from '../../jar/names.js';
@@ -7,12 +9,15 @@ import { sourceLocation } from '../../job/job-strings.js';
 import type { BrokenReference } from '../../jvm/broken-reference.js';
 import type { Definition, Loader } from '../../jvm/loader.js';
 import { describeLibrary } from '../../libraries/coordinates.js';
+import { type Declaration, isUnmet } from '../../libraries/needs.js';
 import { callPathOf, type Site } from '../../reach/site.js';
 import type { CallStep, Copy, Fix, Lookup } from '../finding.js';
-import type { Draft, Rule, RulePage } from '../rule.js';
+import type { Draft, RulePage } from '../rule.js';
 import { classBuiltForFlink, isFlinkName, unseenCopies } from '../support/origins.js';
+import { describePath, describeShortfall, nodeInJob } from '../support/shortfall.js';
 import { code, count, listed, whereFrom, whyItWins } from '../support/wording.js';
-import { type Cause, causesOf, type Judged } from './causes.js';
+import type { Cause, Judged } from './causes.js';
+import { overwritten } from './fixes/inside-the-jar.js';
 
 const MOST_SUBJECTS = 25;
 /** A path is cut in the middle beyond this, so that a chain of thousands of calls stays a readable finding. */
@@ -103,7 +108,51 @@ function subjectOf({ target, member }: BrokenReference): string {
   return member ? `${dotted(target)}.${member.name}` : dotted(target);
 }
 
-function detailsOf({ deployment }: Model, { judged }: Cause): string[] {
+/** What a reference asks for: a class or a member. */
+export function wanted({ target, member }: BrokenReference): string {
+  return member
+    ? `\`${`${dotted(packageOf(target))}.`.replace(/^\.$/, '')}${shortMember(target, member)}\``
+    : code(target);
+}
+
+/** How the job's build comes to the two ends of a declaration. */
+export function dependencyPaths(deployment: Deployment, { by, asked, held }: Declaration): string[] {
+  const [user, rival] = [by, held?.within ?? held?.library].map((each) => each && nodeInJob(deployment, each));
+  return [
+    user && `Asked for by: ${describePath(user)} > ${describeLibrary(asked)}.`,
+    rival?.parent &&
+      !rival.pinnedBy &&
+      held?.jar === deployment.libraries.jobJar &&
+      `Brought in by: ${describePath(rival)}.`,
+  ].filter(present);
+}
+
+/** The headline where a pom explains the break; undefined where only names suggest that it does. */
+export function unmetMessage(deployment: Deployment, { reference, severity, evidence }: Judged): string | undefined {
+  const { declaration, isOwnerKnown } = needBehind(deployment, reference);
+  if (severity === 'note' || evidence.betterCopy || !isOwnerKnown || !isUnmet(declaration)) return undefined;
+  return `${describeShortfall(deployment, declaration)}, so \`${simpleName(reference.holder.name)}\` finds no ${wanted(reference)}`;
+}
+
+/** What the poms and the build have to say, beyond what the headline has said. */
+function libraryDetails(deployment: Deployment, { reference, severity, evidence }: Judged, message: string): string[] {
+  if (severity === 'note') return [evidence.reason].filter(present);
+  const { declaration, isOwnerKnown } = needBehind(deployment, reference);
+  const hidden = overwritten(deployment, reference);
+  const isAmiss =
+    declaration && (/older|newer/.test(declaration.supply) || isUnmet(declaration)) && !evidence.betterCopy;
+  const shortfall = isAmiss ? describeShortfall(deployment, declaration) : undefined;
+  return [
+    hidden &&
+      `${describeLibrary(hidden.loser)} has another ${code(hidden.className)}, and shading kept the one of ${describeLibrary(hidden.winner)}, which comes first.`,
+    shortfall
+      ? !message.includes(shortfall) && `${shortfall}${isOwnerKnown ? '' : ' (tied to this class by its name alone)'}.`
+      : evidence.reason,
+    ...(isAmiss ? dependencyPaths(deployment, declaration) : []),
+  ].filter(present);
+}
+
+function detailsOf({ deployment }: Model, { judged }: Cause, message: string): string[] {
   const [lead] = judged;
   const { reference, evidence, site, severity } = lead;
   const { betterCopy } = evidence;
@@ -115,7 +164,7 @@ function detailsOf({ deployment }: Model, { judged }: Cause): string[] {
   return [
     betterCopy &&
       `The copy of ${code(betterCopy.className)} in ${betterCopy.loser.jar.fileName} would fit, and is hidden by the one in ${betterCopy.winner.jar?.fileName}.`,
-    evidence.reason,
+    ...libraryDetails(deployment, lead, message),
     builtFor &&
       cluster &&
       builtFor !== cluster.minor &&
@@ -148,6 +197,8 @@ function draftOf(model: Model, cause: Cause, message: string, fixes: Fix[]): Dra
     reference.found?.jar && !isStock(deployment, reference.found.jar)
       ? deployment.libraries.libraryOf(reference.found.jar, reference.target)
       : undefined;
+  const { declaration, isOwnerKnown } = needBehind(deployment, reference);
+  const ofPoms = [isOwnerKnown && declaration?.asked.artifact];
   const subjects = [
     subjectOf(reference),
     reference.partner && dotted(reference.partner.name),
@@ -157,27 +208,31 @@ function draftOf(model: Model, cause: Cause, message: string, fixes: Fix[]): Dra
   ];
   return {
     key: cause.key,
+    isDeclared: isUnmet(declaration),
     severity,
     phase,
     doubt: site.doubt,
     message,
     throws: reference.throws,
     subjects: unique(
-      [...unique(subjects).slice(0, MOST_SUBJECTS), shared.includes('/') && dotted(shared), library?.artifact].filter(
-        present,
-      ),
+      [
+        ...unique(subjects).slice(0, MOST_SUBJECTS),
+        shared.includes('/') && dotted(shared),
+        library?.artifact,
+        ...ofPoms,
+      ].filter(present),
     ),
     jars: uniqueBy(peers.flatMap(parties).filter(present), (jar) => jar.path).map((jar) => jar.path),
     path: callPath(site),
     // Looking for unseen copies opens opt/, which a note is not worth.
     copies: severity === 'note' ? undefined : copiesFor(deployment, lead),
     lookup: lookupOf(reference.askedOf ?? reference.holder.loader, reference.target),
-    details: detailsOf(model, cause),
+    details: detailsOf(model, cause, message),
     fixes,
   };
 }
 
-export interface LinkageRule extends Rule {
+export interface LinkageRule extends RulePage {
   /** Whether a cause that this reference leads is this rule's to report. Exactly one rule takes each. */
   takes(model: Model, lead: Judged): boolean;
   draft(model: Model, cause: Cause): Draft;
@@ -198,13 +253,5 @@ export function linkageRule(
       message(model, cause.judged[0]),
       cause.judged[0].severity === 'note' ? [] : fixes(model, cause),
     );
-  return {
-    ...page,
-    takes,
-    draft,
-    check: (model) =>
-      causesOf(model)
-        .filter(({ judged }) => takes(model, judged[0]))
-        .map((cause) => draft(model, cause)),
-  };
+  return { ...page, takes, draft };
 }

@@ -1,4 +1,6 @@
+import type { Rule } from '../rule.js';
 import { brokenProvider } from './broken-provider.js';
+import { causesOf, leadForId } from './causes.js';
 import { abstractMethod, illegalAccess, incompatibleChange } from './changed-class.js';
 import { classVersion } from './class-version.js';
 import type { LinkageRule } from './describe.js';
@@ -7,7 +9,7 @@ import { missingClass } from './missing-class.js';
 import { missingField, missingMethod } from './missing-member.js';
 import { classCast, loaderConstraint } from './split-type.js';
 
-export const LINKAGE_RULES: LinkageRule[] = [
+const RULES: LinkageRule[] = [
   missingClass,
   invisibleClass,
   missingMethod,
@@ -20,3 +22,14 @@ export const LINKAGE_RULES: LinkageRule[] = [
   classCast,
   brokenProvider,
 ];
+
+export const LINKAGE_RULES: (LinkageRule & Rule)[] = RULES.map((rule) => ({
+  ...rule,
+  check: (model) =>
+    causesOf(model)
+      .filter(({ judged }) => rule.takes(model, judged[0]))
+      .map((cause) => {
+        const lead = leadForId(model, cause);
+        return { ...rule.draft(model, cause), idRule: RULES.find((each) => each.takes(model, lead))?.id };
+      }),
+}));

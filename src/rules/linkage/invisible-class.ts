@@ -3,7 +3,7 @@ import type { Definition } from '../../jvm/loader.js';
 import { code, loaderName, whereFrom } from '../support/wording.js';
 import type { Judged } from './causes.js';
 import { linkageRule, userOf } from './describe.js';
-import { supplyClass } from './remedies.js';
+import { supplyClass } from './fixes/supply.js';
 
 /** The copy that the job's loader has of a class which another loader misses. */
 function unseenCopy({ deployment }: Model, { reference }: Judged): Definition | undefined {

@@ -5,9 +5,9 @@ import { describeLibrary } from '../../libraries/coordinates.js';
 import { relocatedCopies, unseenCopies } from '../support/origins.js';
 import { code } from '../support/wording.js';
 import type { Judged } from './causes.js';
-import { linkageRule, userOf } from './describe.js';
+import { linkageRule, unmetMessage, userOf } from './describe.js';
+import { supplyClass, trimmedAway } from './fixes/supply.js';
 import { isInvisible } from './invisible-class.js';
-import { supplyClass } from './remedies.js';
 
 /** What is known of where the class is instead. */
 function whereabouts(deployment: Deployment, { reference, severity }: Judged): string {
@@ -17,6 +17,8 @@ function whereabouts(deployment: Deployment, { reference, severity }: Judged): s
   const { owner, isOwnerKnown } = needBehind(deployment, reference);
   const of = owner && isOwnerKnown ? ` of ${describeLibrary(owner)}` : '';
   if (severity === 'note') return `${of}, which is absent`;
+  const trimmed = trimmedAway(deployment, reference);
+  if (trimmed) return `${of}, which ${trimmed.clause}`;
   const [unused] = unseenCopies(deployment, loader, target).filter(
     ({ place, stock }) => place === 'unused' || (stock && target.startsWith('org/apache/flink/')),
   );
@@ -39,6 +41,7 @@ export const missingClass = linkageRule({
   fix: 'Bundle the library, or add it to lib/ when the class that needs it is there. For a class of Flink, use a job or connector that was built for this release.',
   takes: (model, lead) => lead.reference.kind === 'missing-class' && !isInvisible(model, lead),
   message: ({ deployment }, lead) =>
+    unmetMessage(deployment, lead) ??
     `${userOf(deployment, lead)} needs ${code(lead.reference.target)}${whereabouts(deployment, lead)}`,
   fixes: supplyClass,
 });

@@ -6,8 +6,8 @@ import { LoadedClass } from '../../jvm/loaded-class.js';
 import { findMember } from '../../jvm/resolution.js';
 import { whereFrom } from '../support/wording.js';
 import type { Judged } from './causes.js';
-import { linkageRule, userOf } from './describe.js';
-import { alignVersions } from './remedies.js';
+import { linkageRule, unmetMessage, userOf } from './describe.js';
+import { alignVersions } from './fixes/versions.js';
 
 function message({ deployment }: Model, lead: Judged): string {
   const { target, member = { name: '', descriptor: '' }, found } = lead.reference;
@@ -19,6 +19,8 @@ function message({ deployment }: Model, lead: Judged): string {
   const twin = namesakes.find(
     (each) => signatureOf(each) !== signatureOf(member) && shortMember(target, each) === shortMember(target, member),
   );
+  const unmet = twin ? undefined : unmetMessage(deployment, lead);
+  if (unmet) return unmet;
   const name = twin
     ? fullMember(target, member)
     : `${dotted(packageOf(target))}.${shortMember(target, member)}`.replace(/^\./, '');

@@ -4,7 +4,7 @@ import { THROWS } from '../../jvm/broken-reference.js';
 import { code } from '../support/wording.js';
 import type { Judged } from './causes.js';
 import { linkageRule } from './describe.js';
-import { uniteCopies } from './remedies.js';
+import { uniteCopies } from './fixes/copies.js';
 
 /** Two rules for one name that two loaders define, and so is two classes. */
 

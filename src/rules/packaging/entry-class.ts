@@ -11,9 +11,10 @@ import { dotted, packageOf, simpleName, slashed } from '../../jar/names.js';
 import type { Entry } from '../../job/entry.js';
 import { manifestEntryClass } from '../../job/entry.js';
 import { findMethod } from '../../jvm/resolution.js';
+import type { LaunchEdit } from '../finding.js';
 import type { Draft, Rule } from '../rule.js';
 import { severityOfAbsence } from '../support/certainty.js';
-import { isRemovable, removeJars } from '../support/edits.js';
+import { buildFix, isRemovable, removeJars } from '../support/edits.js';
 import { FLINK_PACKAGE } from '../support/origins.js';
 import { listed } from '../support/wording.js';
 
@@ -37,23 +38,23 @@ function startableClasses(jars: readonly Jar[], simple?: string): string[] {
   );
 }
 
+const naming = (value: string): LaunchEdit[] => [{ op: 'flag', flag: '-c', value }];
+
 function unnamed({ paths }: Deployment, jars: Jar[]): Problem {
   const candidates = paths.jobJar ? startableClasses(jars).filter((name) => !name.startsWith('org.apache.flink.')) : [];
-  const [name = 'CLASS'] = candidates;
+  const [name] = candidates;
   return {
     key: 'unnamed',
     isAbsence: !paths.jobJar,
     message: `${paths.jobJar ? `${paths.jobJar.fileName} names no entry class` : 'No jar of the application names an entry class'}: there is no \`Main-Class\` or \`program-class\`, and none was given`,
     subjects: ['Main-Class', ...candidates.slice(0, 5)],
     jars: paths.jobJar ? jars : [],
-    fixes: [
-      { description: `name it with \`${paths.jobJar ? '-c' : '--job-classname'} ${name}\`` },
-      {
-        description: 'put it in the manifest',
-        maven: `<transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">\n  <mainClass>${name}</mainClass>\n</transformer>`,
-        gradle: `jar { manifest { attributes("Main-Class": "${name}") } }`,
-      },
-    ],
+    fixes: name
+      ? [
+          { description: `name it with \`-c ${name}\``, launch: naming(name) },
+          buildFix('put it in the manifest', [{ op: 'main-class', name }]),
+        ]
+      : [{ description: `name it with \`${paths.jobJar ? '-c' : '--job-classname'}\`, or in the manifest` }],
   };
 }
 
@@ -91,7 +92,7 @@ function named(model: Model, { name, namedBy, jar }: Entry & { kind: 'class' }):
       ...common,
       isAbsence: true,
       message: `The entry class \`${name}\`, which ${namedBy} names, is not in ${jar?.fileName ?? 'any jar of the application'}`,
-      fixes: [{ description: meant ? `name \`${meant}\`` : advice }],
+      fixes: [meant ? { description: `name \`${meant}\``, launch: naming(meant) } : { description: advice }],
     };
   }
   const type = model.linker.space.tryLoad(main, internal);

@@ -10,6 +10,7 @@ import { DOUBT } from '../../reach/doubt.js';
 import { callPath } from '../linkage/describe.js';
 import type { Draft, Rule } from '../rule.js';
 import { LIKELY } from '../support/certainty.js';
+import { buildFix } from '../support/edits.js';
 
 const CONFIG = 'com/typesafe/config/Config';
 const FILES = ['reference.conf', 'application.conf', 'version.conf'];
@@ -75,12 +76,9 @@ export const lostReferenceConf: Rule = {
         jars: [jar.path],
         path: callPath(site),
         fixes: [
-          {
-            description: 'append the reference.conf files to each other when the job jar is shaded',
-            maven:
-              '<transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer">\n  <resource>reference.conf</resource>\n</transformer>',
-            gradle: 'shadowJar { append("reference.conf") }',
-          },
+          buildFix('append the reference.conf files to each other when the job jar is shaded', [
+            { op: 'append', resource: 'reference.conf' },
+          ]),
         ],
       };
     });

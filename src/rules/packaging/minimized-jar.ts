@@ -8,6 +8,7 @@ import { THROWS } from '../../jvm/broken-reference.js';
 import { libraryName } from '../../libraries/coordinates.js';
 import { callPath } from '../linkage/describe.js';
 import type { Draft, Rule } from '../rule.js';
+import { noMinimize } from '../support/build-fixes.js';
 import { LIKELY } from '../support/certainty.js';
 import { code } from '../support/wording.js';
 import { shadeSettings } from './shading.js';
@@ -55,7 +56,6 @@ export const minimizedJar: Rule = {
       const start = slashed(prefix);
       if (keepsUnreferenced(jar, start)) return [];
       const library = deployment.libraries.libraryOf(jar, jar.classesIn(packageOf(start))[0] ?? '');
-      const artifact = library ? libraryName(library) : 'GROUP:ARTIFACT';
       return {
         key: projectOf(start),
         severity: site.doubt <= LIKELY ? 'error' : 'warning',
@@ -66,11 +66,17 @@ export const minimizedJar: Rule = {
         subjects: [dotted(packageOf(start)), 'minimizeJar'],
         jars: [jar.path],
         path: callPath(site),
+        location: shade.shading.minimize,
         fixes: [
-          {
-            description: `keep all of ${library?.artifact ?? 'that library'}, or turn \`minimizeJar\` off`,
-            maven: `<filter>\n  <artifact>${artifact}</artifact>\n  <includes><include>**</include></includes>\n</filter>`,
-          },
+          noMinimize(shade.shading.plugin),
+          ...(library?.group
+            ? [
+                {
+                  description: `keep all of ${library.artifact}`,
+                  maven: `<filter>\n  <artifact>${libraryName(library)}</artifact>\n  <includes><include>**</include></includes>\n</filter>`,
+                },
+              ]
+            : []),
         ],
       };
     });

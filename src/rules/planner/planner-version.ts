@@ -1,7 +1,7 @@
 import { flinkVersionOf } from '../../flink/jar-names.js';
 import { minorOf } from '../../flink/releases.js';
 import { causesOf } from '../linkage/causes.js';
-import { replacePlanner } from '../linkage/remedies.js';
+import { replacePlanner } from '../linkage/fixes/other-flink.js';
 import type { Rule } from '../rule.js';
 import { executorFactories } from './planners.js';
 

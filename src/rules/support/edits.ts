@@ -3,7 +3,10 @@ import type { Deployment } from '../../deployment/deployment.js';
 import { ADDITIONAL_PATTERNS } from '../../deployment/loaders.js';
 import { joinPath } from '../../files/file-tree.js';
 import { dotted } from '../../jar/names.js';
-import type { Coordinate } from '../../libraries/coordinates.js';
+import type { BuildEdit } from '../../libraries/build-edits.js';
+import { buildLines } from '../../libraries/build-lines.js';
+import { type Coordinate, coordinateText, isFull } from '../../libraries/coordinates.js';
+import { isRange } from '../../libraries/versions.js';
 import type { Edit, Fix } from '../finding.js';
 import { listed } from './wording.js';
 
@@ -41,84 +44,45 @@ export function loadParentFirst({ config }: Deployment, packages: readonly strin
   return setKey(ADDITIONAL_PATTERNS, [...new Set(patterns)].join(';'));
 }
 
-export function addToLib(deployment: Deployment, artifacts: readonly string[]): Fix {
-  const edits = artifacts.map((artifact): Edit => ({ op: 'add', artifact, to: inLib(deployment) }));
-  return { description: `add ${listed(artifacts)} to ${inLib(deployment)}`, edits };
+export function addToLib(deployment: Deployment, artifacts: readonly string[], to = inLib(deployment)): Fix {
+  const edits = artifacts.map((artifact): Edit => ({ op: 'add', artifact, to }));
+  return { description: `add ${listed(artifacts)} to ${to}`, edits };
 }
 
-function mavenDependency({ group = 'GROUP', artifact, version = 'VERSION' }: Coordinate, more: string[] = []): string {
-  const lines = [
-    `<groupId>${group}</groupId>`,
-    `<artifactId>${artifact}</artifactId>`,
-    `<version>${version}</version>`,
-    ...more,
-  ];
-  return ['<dependency>', ...lines.map((line) => `  ${line}`), '</dependency>'].join('\n');
+export function runOnJava(release: number): Fix {
+  return { description: `run Flink on Java ${release} or later`, launch: [{ op: 'java', release }] };
 }
 
-function gradleDependency(
-  configuration: string,
-  { group = 'GROUP', artifact, version = 'VERSION' }: Coordinate,
-): string {
-  return `${configuration}("${group}:${artifact}:${version}")`;
+export function buildFix(description: string, build: BuildEdit[]): Fix {
+  return build.length > 0 ? { description, build, ...buildLines(build) } : { description };
+}
+
+/** Lines are given only with real coordinates, so a library whose group or version is unknown gets words alone. */
+function declaring(library: Coordinate, description: string, edit: (artifact: string) => BuildEdit): Fix {
+  return buildFix(description, isFull(library) && !isRange(library.version) ? [edit(coordinateText(library))] : []);
 }
 
 export function bundle(library: Coordinate, description = `bundle ${library.artifact} in the job jar`): Fix {
-  return { description, maven: mavenDependency(library), gradle: gradleDependency('implementation', library) };
+  return declaring(library, description, (artifact) => ({ op: 'add', artifact }));
 }
 
-export function changeScope(library: Coordinate, scope: 'provided' | 'test'): Fix {
-  return {
-    description: `give ${library.artifact} the scope \`${scope}\``,
-    maven: mavenDependency(library, [`<scope>${scope}</scope>`]),
-    gradle: gradleDependency(scope === 'test' ? 'testImplementation' : 'compileOnly', library),
-  };
-}
-
-export function pinVersion(library: Coordinate, description: string): Fix {
-  const managed = mavenDependency(library).replaceAll('\n', '\n    ');
-  return {
-    description,
-    maven: `<dependencyManagement>\n  <dependencies>\n    ${managed}\n  </dependencies>\n</dependencyManagement>`,
-    gradle: `configurations.all { resolutionStrategy.${gradleDependency('force', library)} }`,
-  };
-}
-
-export function exclude(
-  { group = 'GROUP', artifact }: Coordinate,
-  description = `exclude ${artifact} from the job jar`,
-): Fix {
-  return {
-    description,
-    maven: `<exclusion>\n  <groupId>${group}</groupId>\n  <artifactId>${artifact}</artifactId>\n</exclusion>`,
-    gradle: `configurations.runtimeClasspath { exclude(group: "${group}", module: "${artifact}") }`,
-  };
+export function changeScope(library: Coordinate, scope: 'compile' | 'provided' | 'test'): Fix {
+  return declaring(library, `give ${library.artifact} the scope \`${scope}\``, (artifact) => ({
+    op: 'scope',
+    artifact,
+    scope,
+  }));
 }
 
 export function relocate(packageName: string): Fix {
-  const name = dotted(packageName);
-  return {
-    description: `relocate \`${name}\` in the job jar`,
-    maven: `<relocation>\n  <pattern>${name}</pattern>\n  <shadedPattern>shaded.${name}</shadedPattern>\n</relocation>`,
-    gradle: `shadowJar { relocate("${name}", "shaded.${name}") }`,
-  };
+  const from = dotted(packageName);
+  return buildFix(`relocate \`${from}\` in the job jar`, [{ op: 'relocate', from, to: `shaded.${from}` }]);
 }
 
-export const MERGE_SERVICES: Fix = {
-  description: 'merge the service files when the job jar is shaded',
-  maven: '<transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>',
-  gradle: 'shadowJar {\n  duplicatesStrategy = DuplicatesStrategy.INCLUDE\n  mergeServiceFiles()\n}',
-};
+export const MERGE_SERVICES: Fix = buildFix('merge the service files when the job jar is shaded', [
+  { op: 'merge-services' },
+]);
 
-export const DROP_SIGNATURES: Fix = {
-  description: 'leave the signature files out when the jar is shaded',
-  maven: [
-    '<filter>',
-    '  <artifact>*:*</artifact>',
-    '  <excludes>',
-    ...['SF', 'DSA', 'RSA', 'EC'].map((end) => `    <exclude>META-INF/*.${end}</exclude>`),
-    '  </excludes>',
-    '</filter>',
-  ].join('\n'),
-  gradle: 'exclude("META-INF/*.SF", "META-INF/*.DSA", "META-INF/*.RSA", "META-INF/*.EC")',
-};
+export const DROP_SIGNATURES: Fix = buildFix('leave the signature files out when the jar is shaded', [
+  { op: 'drop-signatures' },
+]);

@@ -118,3 +118,8 @@ export function jobJars(deployment: Deployment): Jar[] {
 export function foreignJars(deployment: Deployment): Jar[] {
   return unique(plainLoaders(deployment).flatMap(({ jars }) => jars)).filter((jar) => !isStock(deployment, jar));
 }
+
+/** A jar that the user chose. Flink's and Hadoop's own come with whatever their makers left out. */
+export function isUsersJar(deployment: Deployment, jar: Jar | undefined): boolean {
+  return jar !== undefined && !isStock(deployment, jar) && deployment.jarFiles.fileOf(jar).place !== 'hadoop';
+}

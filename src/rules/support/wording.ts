@@ -1,9 +1,9 @@
 import { type Deployment, isStock } from '../../deployment/deployment.js';
+import { present } from '../../files/collections.js';
 import type { Jar } from '../../jar/jar.js';
 import { dotted } from '../../jar/names.js';
 import type { Definition, Loader } from '../../jvm/loader.js';
 import { describeLibrary } from '../../libraries/coordinates.js';
-import { ownLibrary } from '../../libraries/embedded.js';
 
 /** A class or package name for a message. */
 export function code(internalName: string): string {
@@ -27,12 +27,12 @@ export function listed(items: readonly string[], most = 4): string {
 /** "gson 2.8.0 in job.jar" for a library inside another jar; just the file name for a jar that is the library. */
 export function whereFrom(deployment: Deployment, jar: Jar | undefined, className: string): string {
   if (!jar) return `Java ${deployment.jarFiles.java}`;
-  const library = deployment.libraries.libraryOf(jar, className);
-  const isWholeJar =
-    !library ||
-    library.artifact === ownLibrary(jar).artifact ||
-    (isStock(deployment, jar) && className.startsWith('org/apache/flink/'));
-  return isWholeJar ? jar.fileName : `${describeLibrary(library)} in ${jar.fileName}`;
+  const { libraries } = deployment;
+  const { artifact, inner } = libraries.originOf(jar, className) ?? {};
+  const project = libraries.projectOf(jar);
+  const parts = [inner, project && artifact !== project.own && artifact].filter(present).map(describeLibrary);
+  const isFlinks = isStock(deployment, jar) && className.startsWith('org/apache/flink/');
+  return parts.length === 0 || isFlinks ? jar.fileName : `${parts.join(' inside ')} in ${jar.fileName}`;
 }
 
 export function loaderName({ id }: Loader): string {

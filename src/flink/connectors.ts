@@ -1,0 +1,77 @@
+import type { Coordinate, FullCoordinate } from '../libraries/coordinates.js';
+import type { Release } from './releases.js';
+
+/**
+ * The connectors that are released on their own, and a release of each for a Flink release, as Flink's download page
+ * and Maven's metadata list them. `flink` stands for one that was still released with Flink, under Flink's version.
+ * This only words the advice: no verdict depends on it.
+ */
+const RELEASES: [artifact: RegExp, byFlink: Record<string, string>][] = [
+  [
+    /^kafka$/,
+    {
+      '1.15': 'flink',
+      '1.16': 'flink',
+      '1.17': '3.0.0',
+      '1.18': '3.2.0',
+      '1.19': '3.2.0',
+      '1.20': '3.4.0',
+      '2.0': '4.0.1',
+      '2.1': '5.0.0',
+      '2.2': '5.0.0',
+    },
+  ],
+  [/^jdbc$/, { '1.15': 'flink', '1.16': '3.1.0', '1.17': '3.1.1', '1.18': '3.2.0', '1.19': '3.2.0', '1.20': '3.3.0' }],
+  [/^jdbc-\w+$/, { '1.19': '3.3.0', '1.20': '3.3.0', '2.0': '4.0.0', '2.2': '4.1.0' }],
+  [
+    /^elasticsearch(6|7|-base)$/,
+    {
+      '1.15': 'flink',
+      '1.16': '3.0.0',
+      '1.17': '3.0.1',
+      '1.18': '3.1.0',
+      '1.19': '3.1.0',
+      '1.20': '3.1.0',
+      '2.0': '4.0.0',
+    },
+  ],
+  [/^(kinesis|dynamodb|aws-[a-z-]+)$/, { '1.20': '5.1.0', '2.0': '6.0.0' }],
+  [/^mongodb$/, { '1.19': '2.0.0', '1.20': '2.0.0' }],
+  [/^opensearch$/, { '1.18': '1.2.0', '1.19': '1.2.0' }],
+  [/^pulsar$/, { '1.16': '3.0.0', '1.17': '4.1.0', '1.18': '4.1.0' }],
+  [/^hbase-2\.2$/, { '1.18': '4.0.0', '1.19': '4.0.0' }],
+  [/^rabbitmq$/, { '1.16': '3.0.1', '1.17': '3.0.1' }],
+];
+
+const ICEBERG: Record<string, string> = {
+  '1.14': '0.14.0',
+  '1.16': '1.1.0',
+  '1.18': '1.6.0',
+  '1.20': '1.10.0',
+  '2.0': '1.10.0',
+};
+
+/** The build of a connector for a Flink release, where one is known. */
+export function connectorFor({ group, artifact }: Coordinate, release: Release): FullCoordinate | undefined {
+  if (/^iceberg-flink-runtime-[\d.]+$/.test(artifact)) {
+    const version = ICEBERG[release.minor];
+    return version
+      ? { group: 'org.apache.iceberg', artifact: `iceberg-flink-runtime-${release.minor}`, version }
+      : undefined;
+  }
+  const [, plain, name = ''] = /^(flink-(?:sql-)?connector-(.+?))(?:_2\.\d+)?$/.exec(artifact) ?? [];
+  const version = RELEASES.find(([pattern]) => pattern.test(name))?.[1][release.minor];
+  if (!plain || !version || (group && group !== 'org.apache.flink')) return undefined;
+  return {
+    group: 'org.apache.flink',
+    artifact: plain,
+    version: version === 'flink' ? release.version : `${version}-${release.minor}`,
+  };
+}
+
+/** Hadoop's shaded client, which needs nothing of the cluster but SLF4J. */
+export const HADOOP_CLIENT = [
+  'org.apache.hadoop:hadoop-client-api:3.4.1',
+  'org.apache.hadoop:hadoop-client-runtime:3.4.1',
+  'commons-logging:commons-logging:1.2',
+];

@@ -1,0 +1,118 @@
+import type { Model } from '../../analysis/model.js';
+import { type ClassFile, TAG } from '../../bytecode/class-file.js';
+import { fromClassFile } from '../../bytecode/class-files.js';
+import { elementClass } from '../../bytecode/descriptors.js';
+import { hasUnseenHadoop } from '../../deployment/deployment.js';
+import { needBehind, needsUnder } from '../../deployment/needs.js';
+import { groupBy, remember, unique } from '../../files/collections.js';
+import type { Jar } from '../../jar/jar.js';
+import { BrokenReference, type Holder, THROWS } from '../../jvm/broken-reference.js';
+import { LoadedClass } from '../../jvm/loaded-class.js';
+import type { Loader } from '../../jvm/loader.js';
+import { findMember } from '../../jvm/resolution.js';
+import { libraryName, sameLibrary } from '../../libraries/coordinates.js';
+import { type Declaration, isUnmet } from '../../libraries/needs.js';
+import type { Origin } from '../../libraries/provenance/origin.js';
+import { isUsersJar } from '../support/origins.js';
+
+/** The walk misses code, so a library whose pom is not met is searched for broken references as a whole. */
+
+export interface UnmetUse {
+  declaration: Declaration;
+  reference: BrokenReference;
+  /** Whether more than a likeness of names ties the reference to that dependency. */
+  isSure: boolean;
+}
+
+/** Of one library. A dependency that it really needs shows long before this many classes are read. */
+const MOST_CLASSES = 1500;
+const MEMBER_TAGS = [TAG.field, TAG.method, TAG.interfaceMethod];
+
+/** What a class cannot do without: its supertypes, and the members that its code uses. Annotations may be absent. */
+function brokenReferences(
+  { linker }: Model,
+  holder: Holder,
+  file: ClassFile,
+  mayDiffer: (jar: Jar, name: string) => boolean,
+): BrokenReference[] {
+  const { loader } = holder;
+  const absent = (target: string): BrokenReference =>
+    new BrokenReference({ kind: 'missing-class', throws: THROWS.noClassDef, holder, target });
+  const supertypes = [file.superName ?? [], file.interfaceNames].flat();
+  const broken = supertypes.filter((name) => !loader.find(name)).map(absent);
+  const inherits = supertypes.some((name) => loader.find(name)?.jar);
+  for (const member of MEMBER_TAGS.flatMap((tag) => file.constantsOf(tag)).map((index) => file.memberRef(index))) {
+    const target = elementClass(member.owner);
+    if (target === undefined) continue;
+    const definition = loader.find(target);
+    if (!definition) broken.push(absent(target));
+    if (
+      !definition?.jar ||
+      target !== member.owner ||
+      !(mayDiffer(definition.jar, target) || (inherits && target === holder.name))
+    )
+      continue;
+    const found = linker.space.tryLoad(loader, target);
+    if (!(found instanceof LoadedClass) || found.partlyOpaque || findMember(found, member)) continue;
+    const [kind, throws] =
+      member.tag === TAG.field
+        ? (['missing-field', THROWS.noSuchField] as const)
+        : (['missing-method', THROWS.noSuchMethod] as const);
+    broken.push(new BrokenReference({ kind, throws, holder, target, member, found }));
+  }
+  return broken;
+}
+
+function searchLibrary(model: Model, loader: Loader, jar: Jar, classes: string[], unmet: Declaration[]): UnmetUse[] {
+  const { deployment } = model;
+  const uses = new Map<string, UnmetUse>();
+  const mayDiffer = (other: Jar, name: string): boolean => {
+    const library = deployment.libraries.libraryOf(other, name);
+    return library !== undefined && unmet.some(({ asked, held }) => held && sameLibrary(asked, library));
+  };
+  for (const name of classes.slice(0, MOST_CLASSES)) {
+    if (loader.find(name)?.jar !== jar) continue;
+    for (const reference of fromClassFile(jar, name, (file) =>
+      brokenReferences(model, { name, loader, jar }, file, mayDiffer),
+    ) ?? []) {
+      const { declaration, isOwnerKnown } = needBehind(deployment, reference);
+      if (isUnmet(declaration))
+        remember(uses, libraryName(declaration.asked), () => ({ declaration, reference, isSure: isOwnerKnown }));
+    }
+    if (unmet.every(({ asked }) => uses.has(libraryName(asked)))) break;
+  }
+  return [...uses.values()];
+}
+
+/** For each unmet dependency of a library that the job uses: one reference that breaks for it. */
+export function unmetUses(model: Model): UnmetUse[] {
+  const { deployment, walks } = model;
+  const { libraries, loaders } = deployment;
+  if (!deployment.hasJob) return [];
+  const loaded = groupBy(
+    walks.flatMap((walk) => [...walk.loaded.keys()]),
+    ({ jar }) => jar,
+  );
+  const isBlind = deployment.hasUnseenJars || hasUnseenHadoop(deployment);
+  return unique([loaders.user, loaders.system]).flatMap((loader) =>
+    loader.jars
+      .filter((jar) => isUsersJar(deployment, jar) && (jar === libraries.jobJar || loaded.has(jar)))
+      .flatMap((jar) => {
+        const needs = needsUnder(deployment, loader);
+        const contents = libraries.contentsOf(jar);
+        const lacks = new Map<Origin | undefined, Declaration[]>(
+          contents.origins
+            .filter((origin) => origin.artifact && !origin.inner && origin.artifact !== libraries.projectOf(jar)?.own)
+            .map((origin) => [origin, needs.unmetBy(jar, origin).filter(({ held }) => held || !isBlind)] as const)
+            .filter(([, unmet]) => unmet.length > 0),
+        );
+        if (lacks.size === 0) return [];
+        // The classes that the job is seen to load come first, so that the example is a telling one.
+        const classes = unique([...(loaded.get(jar) ?? []).map(({ name }) => name), ...jar.classNames()]);
+        const byOrigin = groupBy(classes, (name) => contents.originOf(jar.entryNameOf(name)));
+        return [...lacks].flatMap(([origin, unmet]) =>
+          searchLibrary(model, loader, jar, byOrigin.get(origin) ?? [], unmet),
+        );
+      }),
+  );
+}
