@@ -57,6 +57,9 @@ export function readPythonSide({ workspace, python, config }: Deployment, script
       : { declaration, module, isModuleThere: own !== undefined };
   });
   const environment = workerEnvironment(workspace, shipment);
+  const executable = shipment.settings.executable?.value ?? '';
+  const isUnseen = !environment && executable.startsWith('/') && workspace.cluster.source !== 'image';
+  const unseen = { what: executable, why: "the workers' environment is not on this machine; give it with --mount" };
   const stated = workspace.cluster.runtime.python;
   return {
     shipment,
@@ -65,6 +68,6 @@ export function readPythonSide({ workspace, python, config }: Deployment, script
     version: environment?.version ?? (stated ? minorOf(stated) : undefined),
     unfound,
     hasFunctions: worker.hasFunctions || declared.some(({ loaded }) => loaded),
-    notChecked: [...shipment.notChecked, ...modules.notChecked],
+    notChecked: [...shipment.notChecked, ...modules.notChecked, ...(isUnseen ? [unseen] : [])],
   };
 }

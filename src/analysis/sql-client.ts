@@ -14,7 +14,7 @@ export function brokenInSqlClient(deployment: Deployment, linker: Linker): Broke
   const { workspace, loaders, release } = deployment;
   const client = loaders.system.jars.find(({ fileName }) => fileName.startsWith('flink-sql-client'));
   if (!workspace.inputs.sql || !release || !client || !isOutlined(client.archive)) return [];
-  return Object.entries(SQL_CLIENT_NEEDS.of(release.version) ?? {}).flatMap(([className, members]) => {
+  return Object.entries(SQL_CLIENT_NEEDS.all()[release.version] ?? {}).flatMap(([className, members]) => {
     // Another jar's copy of the class needs other things.
     if (loaders.system.find(className)?.jar !== client) return [];
     const holder = linker.space.load({ name: className, loader: loaders.system, jar: client }, className);

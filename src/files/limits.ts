@@ -17,6 +17,7 @@ export const LIMITS = {
   archiveEntries: 2_000_000,
   directoryBytes: 256 * MB,
   textFileBytes: 32 * MB,
+  pythonDepth: 500,
   folderDepth: 64,
   yamlAliases: 1000,
   xmlDepth: 200,

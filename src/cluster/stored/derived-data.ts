@@ -6,7 +6,7 @@ import { packageFile } from '../../files/package-data.js';
 
 /** Facts about each stock release that lie beside the pack, as compressed JSON. scripts/stock/ makes them. */
 export interface DerivedData<T> {
-  of(version: string): T | undefined;
+  all(): Record<string, T>;
   write(byVersion: Record<string, T>): void;
 }
 
@@ -15,7 +15,7 @@ function derivedData<T>(path: string): DerivedData<T> {
     () => JSON.parse(brotliDecompressSync(readFileSync(packageFile(path))).toString()) as Record<string, T>,
   );
   return {
-    of: (version) => all()[version],
+    all,
     write: (byVersion) => writeFileSync(packageFile(path), brotliCompressSync(JSON.stringify(byVersion))),
   };
 }

@@ -14,6 +14,7 @@ import { jarsOfScript } from './script-jars.js';
 import { type ScriptTables, tablesOf } from './script-tables.js';
 import { pythonSettings } from './settings.js';
 import { Shipment } from './shipment.js';
+import type { PlacedImport } from './syntax.js';
 import type { PyCall, PyModule } from './values.js';
 import type { JavaUse } from './wrappers.js';
 import { javaUseOf } from './wrappers.js';
@@ -27,6 +28,7 @@ export interface PythonFrontEnd extends ScriptTables {
   javaClasses: JavaUse[];
   usesTableApi: boolean;
   calls: PyCall[];
+  imports: PlacedImport[];
   modules: ClientModules;
   /** The name after `-pym`, when no shipped file holds it. */
   unfoundModule?: string;
@@ -106,6 +108,7 @@ export function readPythonFrontEnd(
     javaClasses: javaClassesOf(calls),
     usesTableApi: calls.some(({ callee }) => /^pyflink\.table\..*TableEnvironment\.create$/.test(callee?.name ?? '')),
     calls,
+    imports: interpreter.imports,
     modules,
     unfoundModule: main || python?.script !== undefined ? undefined : started,
     notChecked: [

@@ -3,7 +3,7 @@ import type { Surroundings } from './builtins.js';
 import { callLibrary, callMethod, MOST_ITEMS } from './builtins.js';
 import { combine, Expressions } from './expressions.js';
 import type { ClientModules } from './modules.js';
-import type { Import, PyNode } from './syntax.js';
+import type { PlacedImport, PyNode } from './syntax.js';
 import { importsOf, splitNodes } from './syntax.js';
 import type { Maybe, Outside, PyCall, PyDefinition, PyModule, PyValue } from './values.js';
 import { pyText, Scope, spelled, truthOf } from './values.js';
@@ -27,6 +27,8 @@ interface Frame {
  */
 export class Interpreter {
   readonly calls: PyCall[] = [];
+  /** The imports that surely run, and whose failure nothing catches. */
+  readonly imports: PlacedImport[] = [];
   private readonly expressions: Expressions = new Expressions(this);
   private readonly frames: Frame[] = [];
   private readonly starImports = new Map<PyModule, string>();
@@ -79,7 +81,8 @@ export class Interpreter {
     const evaluate = (nodes: readonly PyNode[]): Maybe => this.expressions.ofNodes(nodes, scope);
     if (type === 'StatementGroup') this.block(node, scope);
     else if (type === 'ExpressionStatement') evaluate(children);
-    else if (type === 'ImportStatement') for (const each of importsOf(node)) this.import(each, scope);
+    else if (type === 'ImportStatement')
+      for (const each of importsOf(node)) this.import({ ...each, location: node.location }, scope);
     else if (type === 'AssignStatement') {
       const parts = splitNodes(
         children.filter((child) => child.type !== 'TypeDef'),
@@ -109,7 +112,9 @@ export class Interpreter {
     else this.perhaps(() => this.block(node.child('Body'), scope));
   }
 
-  private import({ module, member, alias }: Import, scope: Scope): void {
+  private import(statement: PlacedImport, scope: Scope): void {
+    const { module, member, alias } = statement;
+    if (this.doubts === 0) this.imports.push(statement);
     const load = (name: string): Maybe =>
       this.modules.import(name, scope.module) ?? { kind: 'outside', name, calls: [] };
     const whole = load(module);

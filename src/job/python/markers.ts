@@ -1,4 +1,4 @@
-import { fitsRange } from './requirements.js';
+import { distributionName, fitsRange } from './requirements.js';
 
 /** The worker, as far as requirements care. */
 export interface PipTarget {
@@ -47,7 +47,11 @@ export function markerHolds(marker: string, target: PipTarget, extra = ''): bool
       const inner = either();
       return take(')') && inner;
     }
+    const isOfExtra = tokens.slice(0, 3).includes('extra');
     const [left, operator = '', right] = [operand(), tokens.shift(), operand()];
+    // PEP 685: extras are compared as the names of distributions are.
+    if (isOfExtra && left !== undefined && right !== undefined)
+      return (distributionName(left) === distributionName(right)) === (operator === '==');
     return left !== undefined && right !== undefined && compare(left, operator, right);
   };
   const both = (): boolean => {

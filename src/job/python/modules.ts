@@ -1,6 +1,7 @@
 import type { FileRef } from '../../cluster/workspace.js';
 import type { FileTree } from '../../files/file-tree.js';
 import { baseName, isFile, joinPath, parentOf, readText } from '../../files/file-tree.js';
+import { LIMITS } from '../../files/limits.js';
 import type { NotChecked } from '../../files/not-checked.js';
 import { HOLE } from '../../reach/constants.js';
 import { parsePython } from './syntax.js';
@@ -58,10 +59,10 @@ export class ClientModules {
 
   read(name: string, root: PathEntry, path: string): PyModule {
     const file = root.archive ? `${root.archive}!${path}` : path;
-    const { root: node, errorLine } =
-      path.endsWith('.py') || name === '__main__'
-        ? parsePython(readText(root.tree, path), file)
-        : { root: undefined, errorLine: undefined };
+    const isSource = path.endsWith('.py') || name === '__main__';
+    const { root: node, errorLine } = isSource ? parsePython(readText(root.tree, path), file) : {};
+    if (isSource && !node)
+      this.notChecked.push({ what: file, why: `it nests deeper than the limit of ${LIMITS.pythonDepth}` });
     if (errorLine)
       this.notChecked.push({
         what: `${file}:${errorLine}`,

@@ -10,6 +10,8 @@ export interface Requirement {
   extras: string[];
   range: string;
   marker?: string;
+  /** For `name @ URL`, and for a wheel that is named by its path. */
+  url?: string;
   location?: SourceLocation;
 }
 
@@ -27,8 +29,35 @@ export function distributionName(name: string): string {
   return name.toLowerCase().replace(/[-_.]+/g, '-');
 }
 
-/** Undefined for a URL, a path and anything else that is not a name with a range. */
+/** A requirement that says where its file is. */
+function directRequirement(line: string): Requirement | undefined {
+  const [place = '', marker] = line.slice(0, 2000).split(/\s;|;\s/);
+  const [, named, extras = '', url = place.trim()] =
+    /^([a-z\d][\w.-]*)\s*(?:\[([\w\s,.-]*)\])?\s*@\s*(\S+)\s*$/i.exec(place) ?? [];
+  const name = named ?? /([^/\s-]+)-[^/\s]+\.whl(#\S*)?$/.exec(url)?.[1];
+  const listed = extras
+    .split(/[\s,]+/)
+    .filter(Boolean)
+    .map(distributionName);
+  return name ? { name: distributionName(name), extras: listed, range: '', marker: marker?.trim(), url } : undefined;
+}
+
+/** Whether every pip refuses a line. Older ones take any word for a version, and a line with a slash is a path. */
+function isInvalid(line: string): boolean {
+  const [demand = ''] = line.split(';');
+  const clause = String.raw`(?:===?|[<>]=?|[!~]=)\s*[^\s,()]*\s*`;
+  const valid = new RegExp(
+    String.raw`^[\w.-]+\s*(?:\[[^\]]*\]\s*)?(?:\(\s*)?(?:${clause}(?:,\s*(?:${clause})?)*)?\)?\s*$`,
+  );
+  return (
+    /^[a-z\d]/i.test(line) && demand.length < 200 && !/[/\\@$]|\.(zip|gz|tgz|bz2)\b/.test(line) && !valid.test(demand)
+  );
+}
+
+/** Undefined for anything that is neither a name with a range nor a named file. */
 export function parseRequirement(line: string): Requirement | undefined {
+  const direct = directRequirement(line);
+  if (direct) return direct;
   const [demand = '', marker] = line.slice(0, 2000).split(';');
   const [, name, extras = '', range = ''] =
     /^([a-z\d][\w.-]*)(?:\[([\w,.-]*)\])?\(?((?:[<>=!~][^()@]*)?)\)?$/i.exec(demand.replace(/\s/g, '')) ?? [];
@@ -46,20 +75,28 @@ export interface RequirementsFile {
   notChecked: NotChecked[];
   /** Lines that name another file. Flink ships this file alone, so pip will not find that one. */
   includes: { name: string; location: SourceLocation }[];
+  invalid: { line: string; location: SourceLocation }[];
+  /** The places that `--find-links` adds. */
+  links: string[];
 }
 
 export function parseRequirements(text: string, file: string): RequirementsFile {
-  const parsed: RequirementsFile = { requirements: [], notChecked: [], includes: [] };
+  const parsed: RequirementsFile = { requirements: [], notChecked: [], includes: [], invalid: [], links: [] };
   const lines = text.split('\n');
   for (let index = 0; index < lines.length; index++) {
     const location = { file, line: index + 1 };
     let whole = lines[index] as string;
     while (whole.endsWith('\\') && index + 1 < lines.length) whole = `${whole.slice(0, -1)} ${lines[++index]}`;
-    const line = (whole.split(/(?:^|\s)#|\s--(?:hash|config-settings)/, 1)[0] as string).trim();
+    const line = (
+      whole.split(/(?:^|\s)#|\s--(?:hash|config-settings|global-option|install-option)/, 1)[0] as string
+    ).trim();
     const included = /^(?:-[rc]|--requirement|--constraint)[\s=]*(\S+)/.exec(line)?.[1];
+    const links = /^(?:-f|--find-links)[\s=]*(\S+)/.exec(line)?.[1];
     const requirement = parseRequirement(line);
     if (included && !/^\/|:/.test(included)) parsed.includes.push({ name: included, location });
-    else if (requirement) parsed.requirements.push({ ...requirement, location });
+    else if (links) parsed.links.push(links);
+    else if (isInvalid(line)) parsed.invalid.push({ line, location });
+    else if (requirement && line[0] !== '-') parsed.requirements.push({ ...requirement, location });
     else if (line !== '' && !/^(-i|--(index-url|extra-index-url|trusted-host|no-|only-|pre|require-))/.test(line))
       parsed.notChecked.push({
         what: describeLocation(location),

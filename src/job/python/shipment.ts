@@ -10,7 +10,7 @@ import { describeLocation } from '../../files/not-checked.js';
 import { unpackedTree } from '../../jar/unpacked.js';
 import { HOLE } from '../../reach/constants.js';
 import type { PathEntry } from './modules.js';
-import type { RequirementsFile } from './requirements.js';
+import type { Requirement, RequirementsFile } from './requirements.js';
 import { parseRequirements } from './requirements.js';
 import type { Given, PythonSettings } from './settings.js';
 import type { CachedFile } from './wheel-cache.js';
@@ -41,7 +41,12 @@ export class Shipment {
   readonly hasUnknownFiles: boolean;
   readonly archives: ShippedArchive[];
   readonly requirements:
-    | (RequirementsFile & { given: Given; cache: CachedFile[] | undefined; namesCache: boolean })
+    | (RequirementsFile & {
+        given: Given;
+        cache: CachedFile[] | undefined;
+        namesCache: boolean;
+        hasUnseenSources: boolean;
+      })
     | undefined;
 
   constructor(
@@ -94,10 +99,36 @@ export class Shipment {
       cachePath === undefined
         ? undefined
         : this.open(given, cachePath, (folder) => readCache(this.workspace.store, folder));
-    this.notChecked.push(...(file?.notChecked ?? []));
-    for (const { fileName } of cache?.filter(({ contents }) => !contents()) ?? [])
-      this.notChecked.push({ what: `what ${fileName} requires`, why: 'only building it would tell' });
-    return file && { ...file, given, cache, namesCache: cachePath !== undefined };
+    if (!file) return undefined;
+    const linked = file.links.map((place) =>
+      this.onWorkers(place, (folder) => readCache(this.workspace.store, folder)),
+    );
+    const all = cache && [
+      ...cache,
+      ...linked.filter(present).flat(),
+      ...file.requirements.flatMap((each) => this.namedFile(each)),
+    ];
+    this.notChecked.push(...file.notChecked);
+    for (const { fileName } of all?.filter(({ contents }) => !contents()) ?? [])
+      this.notChecked.push({ what: `what ${fileName} requires`, why: 'only fetching or building it would tell' });
+    const hasUnseenSources = linked.includes(undefined) || file.notChecked.length > 0;
+    return { ...file, given, cache: all, namesCache: cachePath !== undefined, hasUnseenSources };
+  }
+
+  /** pip runs on the workers, and Flink ships nothing that the requirements name. */
+  private onWorkers<T>(place: string, read: (file: FileRef) => T): T | undefined {
+    const file = /^(\/|[a-z]+:)/i.test(place) ? locate(this.workspace, place, 'cluster') : undefined;
+    if (file && 'exists' in file && file.exists) return read(file);
+    this.notChecked.push({ what: place, why: 'pip looks there on the workers; give a local copy with --mount' });
+    return undefined;
+  }
+
+  private namedFile({ name, url }: Requirement): CachedFile[] {
+    if (url === undefined) return [];
+    const read = ({ tree, path }: FileRef): CachedFile[] =>
+      readCache(this.workspace.store, { tree, path: parentOf(path) }, [baseName(path)]);
+    const [seen] = this.onWorkers(url.replace(/#.*/, ''), read) ?? [];
+    return [{ ...(seen ?? { version: '', fileName: url, contents: () => undefined }), name, url }];
   }
 
   /** The archive that a path in the worker's working directory leads into, and the rest of that path. */

@@ -1,6 +1,7 @@
-import type { SyntaxNode } from '@lezer/common';
+import type { SyntaxNode, Tree } from '@lezer/common';
 import type * as Lezer from '@lezer/python';
 import { lazy } from '../../files/collections.js';
+import { LIMITS } from '../../files/limits.js';
 import type { SourceLocation } from '../../files/not-checked.js';
 import { requirePackage } from '../../files/package-data.js';
 import { lineAt } from '../../files/text.js';
@@ -45,15 +46,32 @@ export class PyNode {
 
 const grammar = lazy(() => (requirePackage('@lezer/python') as typeof Lezer).parser);
 
-/** The grammar goes on past an error, so the rest of a broken file is still read. */
-export function parsePython(text: string, file: string): { root: PyNode; errorLine?: number } {
+/** Undefined for a text that nests so deep that the parser runs out of stack. */
+function treeOf(source: string): Tree | undefined {
+  try {
+    return grammar().parse(source);
+  } catch (error) {
+    if (error instanceof RangeError) return undefined;
+    throw error;
+  }
+}
+
+/** The grammar goes on past an error, so the rest of a broken file is still read. One that nests too deep has no root. */
+export function parsePython(text: string, file: string): { root?: PyNode; errorLine?: number } {
   const source = `${text}\n`;
-  const tree = grammar().parse(source);
-  const cursor = tree.cursor();
-  while (!cursor.type.isError && cursor.next());
+  const tree = treeOf(source);
+  let [depth, deepest, errorAt] = [0, 0, -1];
+  tree?.iterate({
+    enter({ type, from }) {
+      deepest = Math.max(deepest, ++depth);
+      if (type.isError && errorAt < 0) errorAt = from;
+    },
+    leave: () => void depth--,
+  });
+  if (!tree || deepest > LIMITS.pythonDepth) return {};
   return {
     root: new PyNode(tree.topNode, { file, text: source }),
-    errorLine: cursor.type.isError ? lineAt(text, cursor.from) : undefined,
+    errorLine: errorAt < 0 ? undefined : lineAt(text, errorAt),
   };
 }
 
@@ -73,6 +91,10 @@ export interface Import {
   /** For `from module import member`; `*` for all. */
   member?: string;
   alias?: string;
+}
+
+export interface PlacedImport extends Import {
+  location: SourceLocation;
 }
 
 export function importsOf(statement: PyNode): Import[] {

@@ -28,7 +28,7 @@ export function pyFlinkFacts(release: Release): PyFlinkFacts {
 
 /** The import names of PyFlink's dependencies and of Beam's, which every working environment has. */
 const WITH_PYFLINK = new Set(
-  'pyflink py4j apache_beam cloudpickle avro fastavro dateutil pytz requests google grpc numpy pandas pyarrow pemja httplib2 ruamel dill six urllib3 certifi idna typing_extensions pkg_resources setuptools pip'.split(
+  'pyflink py4j apache_beam cloudpickle avro fastavro dateutil pytz requests google grpc numpy pandas pyarrow pemja httplib2 ruamel dill six urllib3 certifi idna typing_extensions pip'.split(
     ' ',
   ),
 );

@@ -15,6 +15,8 @@ export interface CachedFile {
   name: string;
   version: string;
   fileName: string;
+  /** Set when a requirement names this very file. */
+  url?: string;
   /** Undefined for a source archive. */
   tags?: { pythons: string[]; abi: string; platforms: string[] };
   /** Undefined when only a build could tell. */
@@ -33,8 +35,12 @@ function readWheel(archive: Archive): ReturnType<CachedFile['contents']> {
   };
 }
 
-export function readCache(store: ArchiveStore, { tree, path }: FileRef): CachedFile[] {
-  return tree.list(path).flatMap(({ name: fileName }): CachedFile | [] => {
+export function readCache(
+  store: ArchiveStore,
+  { tree, path }: FileRef,
+  names = tree.list(path).map(({ name }) => name),
+): CachedFile[] {
+  return names.flatMap((fileName): CachedFile | [] => {
     const [, source, sourceVersion = ''] = /^(.+)-(\d[^-]*)\.(?:tar\.gz|zip|tar\.bz2|tgz)$/.exec(fileName) ?? [];
     if (source) return { name: distributionName(source), version: sourceVersion, fileName, contents: () => undefined };
     const [name = '', version = '', ...rest] = fileName.replace(/\.whl$/, '').split('-');
@@ -78,6 +84,20 @@ export interface Unmet {
   misfits: CachedFile[];
 }
 
+/** Whether a file is one that a requirement may take. One that names its file takes no other. */
+export function serves(file: CachedFile, { name, range, url }: Requirement, target: PipTarget): boolean {
+  if (file.name !== name || (url !== undefined && url !== file.url)) return false;
+  return fitsRange(file.version, range) && fitsTarget(file, target);
+}
+
+/** What a file requires in turn, for a requirement that takes it. */
+export function requiredBy(file: CachedFile, { extras }: Requirement, target: PipTarget): Requirement[] {
+  const applies = ({ marker }: Requirement): boolean =>
+    !marker || ['', ...extras].some((extra) => markerHolds(marker, target, extra));
+  // pip fetches what is named by a URL, whatever the cache holds.
+  return (file.contents()?.requires ?? []).filter((each) => applies(each) && each.url === undefined);
+}
+
 /** What pip would not find. Of several fitting versions it may take any, so only all of them failing counts. */
 export function unmetRequirements(
   requirements: readonly Requirement[],
@@ -88,15 +108,13 @@ export function unmetRequirements(
   const outcomes = new Map<string, Unmet[]>();
   const resolve = (requirement: Requirement, neededBy?: CachedFile): Unmet[] => {
     const named = byName.get(requirement.name) ?? [];
-    const fitting = named.filter((file) => fitsRange(file.version, requirement.range) && fitsTarget(file, target));
+    const fitting = named.filter((file) => serves(file, requirement, target));
     if (fitting.length === 0) return [{ requirement, neededBy, misfits: named }];
     const results = fitting.map((file) => {
       const key = `${file.fileName} ${requirement.extras}`;
       return remember(outcomes, key, () => {
         outcomes.set(key, []);
-        const applies = ({ marker }: Requirement): boolean =>
-          !marker || ['', ...requirement.extras].some((extra) => markerHolds(marker, target, extra));
-        return unique((file.contents()?.requires ?? []).filter(applies).flatMap((inner) => resolve(inner, file)));
+        return unique(requiredBy(file, requirement, target).flatMap((inner) => resolve(inner, file)));
       });
     });
     return results.find((unmet) => unmet.length === 0) ?? results.at(-1) ?? [];

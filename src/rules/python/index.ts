@@ -1,5 +1,6 @@
 import type { Rule } from '../rule.js';
 import { flinkPythonJar } from './flink-python-jar.js';
+import { pyFlinkImport } from './pyflink-import.js';
 import { pythonFile } from './python-file.js';
 import { pythonInterpreter } from './python-interpreter.js';
 import { pythonJarUrl } from './python-jar-url.js';
@@ -13,4 +14,5 @@ export const PYTHON_RULES: Rule[] = [
   pythonInterpreter,
   pythonRequirement,
   pythonModule,
+  pyFlinkImport,
 ];

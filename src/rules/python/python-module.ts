@@ -9,6 +9,7 @@ import { distributionName } from '../../job/python/requirements.js';
 import type { Shipment } from '../../job/python/shipment.js';
 import type { PyModule } from '../../job/python/values.js';
 import { comesWithPyFlink, isStandardModule } from '../../job/python/versions.js';
+import { unmetAtWorkerStart } from '../../job/python/worker-start.js';
 import type { Draft, Rule } from '../rule.js';
 
 /** Distributions whose import name shares no word with their own. */
@@ -20,6 +21,7 @@ const IMPORT_NAMES = new Map(
     beautifulsoup4: 'bs4',
     pycryptodome: 'crypto',
     attrs: 'attr',
+    setuptools: 'pkg-resources',
     'opencv-python': 'cv2',
     'opencv-python-headless': 'cv2',
   }),
@@ -107,6 +109,38 @@ function onWorkers(
   );
 }
 
+/** The worker's own start, where its environment is at hand. */
+function atWorkerStart(
+  { config, workspace }: Deployment,
+  { environment, shipment, hasFunctions }: PythonSide,
+): Draft[] {
+  const isThreaded = config.client.get('python.execution-mode') === 'thread';
+  if (!environment || !hasFunctions || isThreaded) return [];
+  const { label, sitePackages, isClosed } = environment;
+  const mayHaveMore = shipment.hasUnknownFiles || shipment.settings.pythonPath || workspace.cluster.env.PYTHONPATH;
+  const installed = sitePackages.flatMap(({ tree, path }) => tree.list(path).map(({ name }) => name));
+  return unmetAtWorkerStart([...shipment.path, ...sitePackages])
+    .filter(({ name }) => !isRequired(shipment, name))
+    .map(({ name, importer }) => {
+      const distribution = [...IMPORT_NAMES].find(([, module]) => module === distributionName(name))?.[0];
+      const held = installed.find((each) => each.startsWith(`${distribution}-`))?.replace(/\.(dist|egg)-info$/, '');
+      const install = held
+        ? `install a release of ${distribution} that has \`${name}\`, as ${held} does not,`
+        : `install \`${name}\``;
+      return {
+        key: name,
+        severity: isClosed && !mayHaveMore && !shipment.requirements ? 'error' : 'warning',
+        phase: 'running',
+        message: `\`${importer}\` imports \`${name}\` as a Python worker starts, and ${label} has no such module`,
+        throws: `ModuleNotFoundError: No module named '${name}'`,
+        subjects: [name, importer],
+        jars: [],
+        location: shipment.settings.executable?.location,
+        fixes: [{ description: `${install} in ${label}` }],
+      };
+    });
+}
+
 function onClient({ python }: Deployment, { shipment, unfound }: PythonSide): Draft[] {
   const draft = (name: string, message: string, isSure: boolean, location?: SourceLocation): Draft => ({
     key: name,
@@ -155,9 +189,11 @@ export const pythonModule: Rule = {
   id: 'python-module',
   title: 'A Python module is not where a function needs it',
   detects:
-    "What a function imports on the worker is not in the standard library, PyFlink's dependencies, the requirements, a shipped file or the workers' environment. One of the job's own modules is an error; any other is a warning, since the workers may have it. Code that only the client runs needs none of this.",
+    "What a function imports on the worker is not in the standard library, PyFlink's dependencies, the requirements, a shipped file or the workers' environment. One of the job's own modules is an error; any other is a warning, since the workers may have it. Code that only the client runs needs none of this. Where the workers' environment is at hand, what PyFlink's worker imports as it starts is checked too.",
   throws: '`ModuleNotFoundError`.',
   fix: 'Ship the module with `-pyfs` or `add_python_file`, or add its distribution to the requirements.',
   check: ({ deployment, python }) =>
-    python ? [...onClient(deployment, python), ...onWorkers(deployment, python)] : [],
+    python
+      ? [...onClient(deployment, python), ...atWorkerStart(deployment, python), ...onWorkers(deployment, python)]
+      : [],
 };

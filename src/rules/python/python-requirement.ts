@@ -1,8 +1,9 @@
 import type { PythonSide } from '../../analysis/python-side.js';
 import type { Deployment } from '../../deployment/deployment.js';
-import type { NonEmpty } from '../../files/collections.js';
+import { type NonEmpty, unique } from '../../files/collections.js';
 import type { Release } from '../../flink/releases.js';
 import { fitsRange } from '../../job/python/requirements.js';
+import { resolve } from '../../job/python/resolver.js';
 import type { Shipment } from '../../job/python/shipment.js';
 import type { PyFlinkFacts } from '../../job/python/versions.js';
 import { pyFlinkFacts } from '../../job/python/versions.js';
@@ -13,12 +14,13 @@ import { listed } from '../support/wording.js';
 
 type Requirements = NonNullable<Shipment['requirements']>;
 
+const BUILD_TOOLS = ['setuptools', 'flit-core', 'hatchling', 'poetry-core', 'pdm-backend', 'maturin', 'meson-python'];
 const common = { phase: 'running' as const, jars: [] };
 
 function cacheProblems(
   { workspace: { cluster } }: Deployment,
   python: PythonSide,
-  { requirements, cache = [], given }: Requirements,
+  { requirements, cache = [], given, hasUnseenSources }: Requirements,
   supported: string[],
 ): Draft[] {
   const known = python.version;
@@ -47,7 +49,7 @@ function cacheProblems(
     {
       ...common,
       key: 'cache',
-      severity: python.hasFunctions && given.certain ? 'error' : 'warning',
+      severity: python.hasFunctions && given.certain && !hasUnseenSources ? 'error' : 'warning',
       message: `The cache folder has no file for \`${requirement.name}${requirement.range}\`${neededBy ? `, which ${neededBy.name} requires,` : ''} ${instead}`,
       throws: `No matching distribution found for ${requirement.name}`,
       subjects: unmet.map((each) => each.requirement.name),
@@ -66,6 +68,57 @@ function cacheProblems(
           description: `fill ${folder} from ${file} with \`pip download\`, on the workers' platform and Python and without \`--no-deps\``,
         },
       ],
+    },
+  ];
+}
+
+/** Where every requirement has a file, pip must still find one version of each that suits all. */
+function resolutionProblems(
+  { workspace: { cluster } }: Deployment,
+  python: PythonSide,
+  file: Requirements,
+  supported: string[],
+): Draft[] {
+  const { requirements, cache = [], given, hasUnseenSources } = file;
+  const platform = cluster.runtime.platform ?? 'linux/amd64';
+  const outcomes = (python.version ? [python.version] : supported)
+    .map((version) => ({ python: version, platform }))
+    .filter((target) => unmetRequirements(requirements, cache, target).length === 0)
+    .map((target) => resolve(requirements, cache, target));
+  const [first] = outcomes;
+  const conflict = outcomes.every((each) => each.conflict) ? first?.conflict : undefined;
+  if (conflict) {
+    const demands = conflict.map(
+      ({ requirement: { name, range }, by }) => `\`${name}${range}\`${by ? ` of ${by.fileName}` : ''}`,
+    );
+    const { name, location } = conflict[0].requirement;
+    return [
+      {
+        ...common,
+        key: 'conflict',
+        severity: python.hasFunctions && given.certain && !hasUnseenSources ? 'error' : 'warning',
+        message: `No file of the cache folder suits ${listed(unique(demands))} together`,
+        throws: 'ResolutionImpossible',
+        subjects: [name],
+        location: location ?? given.location,
+        fixes: [
+          { description: `loosen the requirements on \`${name}\`, and fill the cache again with \`pip download\`` },
+        ],
+      },
+    ];
+  }
+  const source = first?.chosen?.find(({ tags, url }) => !tags && url === undefined);
+  if (!source || cache.some(({ name }) => BUILD_TOOLS.includes(name))) return [];
+  return [
+    {
+      ...common,
+      key: 'build',
+      severity: 'warning',
+      message: `pip must build ${source.fileName} on the workers, and the cache folder has no build tool, such as setuptools`,
+      throws: 'No matching distribution found for setuptools',
+      subjects: [source.name],
+      location: given.location,
+      fixes: [{ description: `put a wheel of \`${source.name}\` in the cache, as \`pip wheel\` makes one` }],
     },
   ];
 }
@@ -98,8 +151,8 @@ export const pythonRequirement: Rule = {
   id: 'python-requirement',
   title: 'A Python requirement cannot be installed, or clashes with PyFlink',
   detects:
-    "With a cache folder, a requirement or one of its own `Requires-Dist` has no file there that fits its version, its markers and the workers' Python and platform. A pin outside PyFlink's own range is a warning. With no cache, a note says that the workers need the network.",
-  throws: '`No matching distribution found`, as a worker starts.',
+    "With a cache folder, a requirement or one of its own `Requires-Dist` has no file there that fits its version, its markers and the workers' Python and platform; no one version suits all that ask for it; or pip cannot read a line. A source archive with no build tool beside it is a warning. A pin outside PyFlink's own range is a warning. With no cache, a note says that the workers need the network.",
+  throws: '`No matching distribution found`, `ResolutionImpossible` or `Invalid requirement`, as a worker starts.',
   fix: "Fill the cache with `pip download` on the workers' platform.",
   check({ deployment, python }) {
     const { release } = deployment;
@@ -126,8 +179,22 @@ export const pythonRequirement: Rule = {
         fixes: [{ description: `copy the lines of ${name} into the file` }],
       }),
     );
+    const invalid = file.invalid.map(
+      ({ line, location }): Draft => ({
+        ...common,
+        key: `invalid ${line}`,
+        severity: python.hasFunctions && file.given.certain ? 'error' : 'warning',
+        message: `pip cannot read the requirement \`${line}\``,
+        throws: 'Invalid requirement',
+        subjects: [line],
+        location,
+        fixes: [{ description: 'write it as `name==version`' }],
+      }),
+    );
     return [
+      ...invalid,
       ...(file.cache ? cacheProblems(deployment, python, file, facts.pythons) : []),
+      ...(file.cache ? resolutionProblems(deployment, python, file, facts.pythons) : []),
       ...(file.namesCache ? [] : [online]),
       ...includes,
       ...clashes(file, facts, release),
