@@ -1,5 +1,6 @@
 import { isWithin } from '../cluster/cluster.js';
 import type { JarFile } from '../cluster/jar-files.js';
+import { ARTIFACTS_FOLDER, ARTIFACTS_KEY } from '../cluster/kubernetes/native.js';
 import { pathInCluster } from '../cluster/kubernetes/pod-cluster.js';
 import { schemeOf } from '../cluster/workspace.js';
 import { isDirectory } from '../files/file-tree.js';
@@ -64,7 +65,7 @@ function checkFetching(request: ClassPathRequest, reader: EntryReader, reference
 
 /** A fetched jar lands in the JobManager's own pod, and the tasks get only its path. */
 function reachesTasks({ workspace: { cluster }, config }: ClassPathRequest, reference: string): boolean {
-  const folder = pathInCluster(cluster, config.get('user.artifacts.base-dir') ?? '/opt/flink/artifacts');
+  const folder = pathInCluster(cluster, config.get(ARTIFACTS_KEY) ?? ARTIFACTS_FOLDER);
   const mayBeShared = cluster.taskManagers?.unknownFolders.some(({ path }) => isWithin(folder, path)) ?? true;
   return mayBeShared || schemeOf(reference) === 'local';
 }

@@ -26,6 +26,8 @@ export interface Refusal {
   message: string;
   fix: string;
   throws?: string;
+  /** It rests on a rule that was only read, or on a version that is not known. */
+  isUnsure?: boolean;
   subjects: string[];
   location?: SourceLocation;
 }

@@ -1,3 +1,4 @@
+import { ARTIFACTS_KEY } from '../cluster/kubernetes/native.js';
 import { present } from '../files/collections.js';
 import type { ClassPathRequest } from './class-path-types.js';
 import type { EntryReader, Refusal } from './entry-reader.js';
@@ -19,7 +20,7 @@ export function noteOverwritten({ config }: ClassPathRequest, reader: EntryReade
 
 /** Actions, targets and flags that the release does not have. */
 export function refusedByRelease({
-  workspace: { inputs },
+  workspace: { inputs, kubernetes },
   installation: { release },
   config,
   mode,
@@ -33,7 +34,18 @@ export function refusedByRelease({
     fix,
     subjects: [subject],
   });
+  const pod = kubernetes?.jobManager;
+  const twice = release.atLeast('1.19') && pod?.mounts.find(({ path }) => path === pod.artifactsFolder);
   return [
+    twice && {
+      ...refusal(
+        ARTIFACTS_KEY,
+        `mounts a volume of its own on ${twice.path}, and Kubernetes refuses a pod with ${twice.by} on the same path`,
+        `mount it elsewhere, or set \`${ARTIFACTS_KEY}\` to another folder`,
+      ),
+      location: twice.location,
+      isUnsure: true,
+    },
     isSecond &&
       mode === 'yarn-per-job' &&
       refusal('yarn-per-job', 'has no `yarn-per-job` mode', 'write `-t yarn-application`'),

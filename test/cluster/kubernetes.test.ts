@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { check } from '../../src/index.js';
 import { command } from '../support/command.js';
-import { jobJar } from '../support/fake-flink.js';
+import { flinkHome, jobJar } from '../support/fake-flink.js';
 import { jar } from '../support/jar-writer.js';
 import {
   checkManifests,
@@ -256,7 +256,23 @@ describe('native mode from the command line', () => {
       { 'kubernetes.pod-template-file.default': 'pod.yaml' },
       files,
     );
-    expect(report.notChecked[0].why).toContain('the volume `v`');
+    expect([report.notChecked[0].why, problems(report)]).toEqual([
+      expect.stringContaining('the volume `v`'),
+      ['warning refused-submission'],
+    ]);
+  });
+
+  it.each([
+    ['1.18.1', []],
+    ['1.20.1', ['error classpath-entry']],
+  ])("on %s finds the image's artifacts/, or Flink's own empty volume over it", async (version, expected) => {
+    const cwd = scratch({ ...flinkHome(version), 'flink/artifacts/job.jar': jobJar() });
+    const inputs = {
+      flinkHome: 'flink',
+      target: 'kubernetes-application',
+      job: 'local:///opt/flink/artifacts/job.jar',
+    };
+    expect(problems(await check({ cwd, env: {}, ...inputs }))).toEqual(expected);
   });
 
   it('checks the jar that the client uploads', async () => {

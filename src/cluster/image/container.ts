@@ -28,6 +28,12 @@ export function withEnvironment(cluster: Cluster, added: Record<string, string>)
   return { ...cluster, env: { ...cluster.env, ...added }, folders, hadoopClasspath };
 }
 
+/** Goes by the name of flink-dist, so that no jar is opened. */
+export function isOlderThan({ tree, folders }: Cluster, release: string): boolean {
+  const dist = tree.list(folders.lib).find(({ name }) => isDistName(name));
+  return compareVersions(coordinateOfFileName(dist?.name ?? '').version ?? release, release) < 0;
+}
+
 /** The entry point writes under FLINK_HOME, wherever a variable tells Flink to read. */
 function writtenFolder({ env, folders }: Cluster, name: 'opt' | 'plugins' | 'conf'): string {
   return env[`FLINK_${name.toUpperCase()}_DIR`] ? joinPath(folders.home, name) : folders[name];
@@ -92,7 +98,8 @@ function withParsedProperties(cluster: Cluster, properties: string): Cluster {
 export function afterEntryPoint(cluster: Cluster, { canWriteConf } = { canWriteConf: true }): Cluster {
   const linked = withBuiltInPlugins(cluster);
   if (!canWriteConf) return linked;
-  const dist = cluster.tree.list(cluster.folders.lib).find(({ name }) => isDistName(name));
-  const isOld = compareVersions(coordinateOfFileName(dist?.name ?? '').version ?? '1.19', '1.19') < 0;
-  return (isOld ? withAppendedProperties : withParsedProperties)(linked, cluster.env.FLINK_PROPERTIES ?? '');
+  return (isOlderThan(cluster, '1.19') ? withAppendedProperties : withParsedProperties)(
+    linked,
+    cluster.env.FLINK_PROPERTIES ?? '',
+  );
 }

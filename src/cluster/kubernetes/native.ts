@@ -9,6 +9,8 @@ import type { Workload } from './workload.js';
 export type Role = 'jobmanager' | 'taskmanager';
 type Settings = Record<string, string>;
 
+export const ARTIFACTS_KEY = 'user.artifacts.base-dir';
+export const ARTIFACTS_FOLDER = '/opt/flink/artifacts';
 const MAIN_CONTAINER = 'flink-main-container';
 const VARIABLE_PREFIX = { jobmanager: 'containerized.master.env.', taskmanager: 'containerized.taskmanager.env.' };
 
@@ -28,6 +30,7 @@ export function builtPod(role: Role, spec: Field, settings: Settings, resources:
   const entryPoint = settings['kubernetes.entry.path'];
   return {
     ...pod,
+    artifactsFolder: role === 'jobmanager' ? (settings[ARTIFACTS_KEY] ?? ARTIFACTS_FOLDER) : undefined,
     image: image ? { text: image } : pod.image,
     env: { ...pod.env, ...Object.fromEntries(added) },
     hook:

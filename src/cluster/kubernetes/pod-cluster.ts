@@ -3,7 +3,7 @@ import { memoryTree } from '../../files/layered-tree.js';
 import type { TreeChange } from '../../files/overlay-tree.js';
 import { isJarName } from '../../flink/jar-names.js';
 import { type Cluster, type HidingMount, IMAGE_HOME, isWithin, withChanges } from '../cluster.js';
-import { afterEntryPoint, withEnvironment } from '../image/container.js';
+import { afterEntryPoint, isOlderThan, withEnvironment } from '../image/container.js';
 import { withFlags } from '../what-if.js';
 import type { Workspace } from '../workspace.js';
 import type { Mount, Pod } from './pods.js';
@@ -49,6 +49,11 @@ function withMounts(cluster: Cluster, mounts: Mount[], hook: string | undefined)
   return { ...withChanges(cluster, changes), unknownFolders, notChecked, hidingMounts };
 }
 
+function mountsOf({ mounts, artifactsFolder: path }: Pod, image: Cluster): Mount[] {
+  if (path === undefined || isOlderThan(image, '1.19') || mounts.some((mount) => mount.path === path)) return mounts;
+  return [...mounts, { path, holds: 'empty', by: "Flink's own empty volume for artifacts" }];
+}
+
 function started(cluster: Cluster, pod: Pod, workload: Workload): Cluster {
   const { folders, env, assumptions } = cluster;
   if (pod.skipsEntryPoint) {
@@ -76,7 +81,7 @@ export function inPod(image: Cluster, pod: Pod, workload: Workload, { inputs, lo
     /^FLINK_\w+_DIR$/.test(name) ? [name, pathInCluster(image, value)] : [name, value];
   const withVariables = withEnvironment(image, Object.fromEntries(Object.entries(pod.env).map(inCluster)));
   const provided = Object.keys(inputs.mounts ?? {});
-  const mounts = pod.mounts.filter(
+  const mounts = mountsOf(pod, image).filter(
     ({ path }) => !provided.some((given) => isWithin(pathInCluster(image, path), given)),
   );
   const mounted = withFlags(withMounts(withVariables, mounts, pod.hook), inputs, local, libraries.repositories);

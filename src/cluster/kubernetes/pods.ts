@@ -31,6 +31,8 @@ export interface Pod extends Variables {
   hook?: string;
   /** The container's command starts Flink's script itself, in place of the image's entry point. */
   skipsEntryPoint?: boolean;
+  /** From 1.19, Flink's builder mounts an empty volume here, for the jars that the JobManager fetches. */
+  artifactsFolder?: string;
   /** Written over the configuration file. */
   configuration: Record<string, string>;
 }
