@@ -52,7 +52,14 @@ it('packs every file that package.json points to, and the data', () => {
   const listing = execFileSync('npm', ['pack', '--dry-run', '--json', '--ignore-scripts'], { encoding: 'utf8' });
   const packed = JSON.parse(listing.slice(listing.indexOf('[\n')))[0].files.map(({ path }) => path);
   const entries = Object.values(manifest.exports).flatMap((to) => (typeof to === 'string' ? to : Object.values(to)));
-  const wanted = [...entries, ...Object.values(manifest.bin), 'dist/cli.js', 'data/stock.pack', 'data/jdk-api.zip'];
+  const wanted = [
+    ...entries,
+    ...Object.values(manifest.bin),
+    'NOTICE',
+    'dist/cli.js',
+    'data/stock.pack',
+    'data/jdk-api.zip',
+  ];
   expect(
     lacking(
       wanted.map((path) => path.replace(/^\.\//, '')),
