@@ -8,7 +8,15 @@ import { CorpusError } from './shell.js';
 
 export const FAMILIES = fileURLToPath(new URL('../../fixtures/corpus', import.meta.url));
 
-const RUN_MODES = ['session', 'application', 'sql', 'python'] as const;
+const RUN_MODES = [
+  'session',
+  'application',
+  'sql',
+  'python',
+  'yarn-session',
+  'yarn-per-job',
+  'yarn-application',
+] as const;
 export type RunMode = (typeof RUN_MODES)[number];
 
 /** The keys of `cases.toml`, which docs/corpus.md describes. */

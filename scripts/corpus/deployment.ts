@@ -11,12 +11,13 @@ import {
 } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { cached, digest } from './cache.js';
-import type { Case } from './cases.js';
+import type { Case, RunMode } from './cases.js';
 import { filesUnder, glob } from './glob.js';
 import { buildJob } from './job.js';
 import { artifacts } from './maven.js';
 import { distribution } from './runtimes.js';
 import { CorpusError, runTool } from './shell.js';
+import { isOnYarn, layOutYarn, yarnInspectorArguments, yarnWords } from './yarn-layout.js';
 
 const NOT_COPIED = /(?:cases\.toml|\.java|\.scala)$/;
 const BESIDE_THE_INSTALLATION = ['hadoop', 'extra'];
@@ -39,6 +40,7 @@ export function caseFolder(one: Case): string {
     addJars(one, root);
     for (const file of (remove ?? []).flatMap((pattern) => inInstallation(root, pattern))) rmSync(file);
     appendConfiguration(one, root);
+    if (isOnYarn(one)) layOutYarn(root);
     if (prepare !== undefined) runTool('bash', ['-euc', expand(prepare, one, root)], root);
   });
 }
@@ -95,6 +97,7 @@ function appendConfiguration(one: Case, root: string): void {
 /** The words after Flink's own launcher. */
 export function launcherArguments(one: Case, root: string): string[] {
   const args = (one.recipe.args ?? []).map((arg) => expand(arg, one, root));
+  if (isOnYarn(one)) return yarnWords(one, existsSync(join(root, 'job.jar')) ? [...args, 'job.jar'] : args);
   return one.run === 'session' && existsSync(join(root, 'job.jar')) ? [...args, 'job.jar'] : args;
 }
 
@@ -108,16 +111,16 @@ export function hadoopJars(root: string): string[] {
 
 /** The words after `flink-inspect check`, for a process that starts in the case's folder. */
 export function inspectorArguments(one: Case, root: string): string[] {
-  const forMode = {
-    session: [],
+  const hadoop = hadoopJars(root).length > 0 ? ['--hadoop-classpath', 'hadoop/*'] : [];
+  const forMode: Partial<Record<RunMode, string[]>> = {
     application: ['--mode', 'application'],
     sql: ['--sql', sqlScript(one)],
     python: ['--worker-python', '3.11'],
   };
   return [
     ...['--flink-home', 'flink', '--java', String(one.java)],
-    ...forMode[one.run],
-    ...(hadoopJars(root).length > 0 ? ['--hadoop-classpath', 'hadoop/*'] : []),
+    ...(forMode[one.run] ?? []),
+    ...(isOnYarn(one) ? yarnInspectorArguments(root) : hadoop),
     ...launcherArguments(one, root),
   ];
 }

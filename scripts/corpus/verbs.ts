@@ -8,8 +8,10 @@ import { drawn, type FIX_KINDS, firstFix, withFix } from './fix.js';
 import { errorsOf, inspect } from './inspector.js';
 import type { Outcome } from './outcome.js';
 import { runOnFlink } from './real-flink.js';
+import { runOnYarn } from './real-yarn.js';
 import { mark, tally } from './score.js';
 import { CorpusError, shellLine, shellWord } from './shell.js';
+import { isOnYarn } from './yarn-layout.js';
 
 export interface VerbOptions {
   explain?: ExplainMode | 'log';
@@ -56,8 +58,9 @@ export const score: Verb = (cases, { explain }) => {
 
 export const run: Verb = (cases, { record }) => {
   let agreeing = 0;
+  const onYarn = runOnYarn(cases.filter(isOnYarn));
   for (const one of cases) {
-    const { agrees, summary, trace, log } = unlessUnbuilt(() => runAndLocate(one));
+    const { agrees, summary, trace, log } = unlessUnbuilt(() => runAndLocate(one, onYarn.get(one)));
     console.log(`${agrees ? 'ok     ' : 'DIFFERS'} ${one.name}: ${summary}`);
     if (agrees) agreeing++;
     if (record && trace) {
@@ -100,8 +103,8 @@ export const fix: Verb = (cases, { sample = Infinity, seed = 1, kind }) => {
   return offered.length > 0 && worked.length === tried.length;
 };
 
-function runAndLocate(one: Case): Outcome {
-  const outcome = runOnFlink(one);
+function runAndLocate(one: Case, known?: Outcome): Outcome {
+  const outcome = known ?? runOnYarn([one].filter(isOnYarn)).get(one) ?? runOnFlink(one);
   if (outcome.agrees) return outcome;
   return { ...outcome, summary: `${outcome.summary}\n  see output.txt and flink/log/ in ${caseFolder(one)}` };
 }
