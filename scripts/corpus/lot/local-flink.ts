@@ -58,7 +58,7 @@ function environment(jvmOptions: string): NodeJS.ProcessEnv {
     USER: 'flink',
     LANG: 'C.UTF-8',
     JAVA_HOME: javaHome(17),
-    JVM_ARGS: `${QUICK_JVM} ${jvmOptions}`,
+    JVM_ARGS: `${QUICK_JVM} -Duser.home=/srv/data ${jvmOptions}`,
     AWS_EC2_METADATA_DISABLED: 'true',
     NO_GCE_CHECK: 'true',
   };
@@ -84,7 +84,7 @@ export function loadedLog(seed: Seed): string {
 
 /**
  * JVM options that save the parsing of Flink's own classes, taken from a job that has no library. The JVM still checks
- * their verification constraints, and ignores the archive when `lib/` differs.
+ * their verification constraints, and ignores the archive when `lib/` differs. The SQL client leaves no archive, and goes without.
  */
 export function sharedClasses({ recipe }: Seed): string {
   const [plain] = loadSeeds([recipe.run ?? 'session'], SEEDS, ['plain']);
