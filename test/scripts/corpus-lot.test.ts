@@ -8,7 +8,7 @@ import { pomBody } from '../../scripts/corpus/job.js';
 import { namesChange } from '../../scripts/corpus/lot/blame.js';
 import { type Change, changedJob } from '../../scripts/corpus/lot/changes.js';
 import { otherVersion } from '../../scripts/corpus/lot/draw.js';
-import { labelOf, thrownClassOf, traceOf } from '../../scripts/corpus/lot/label.js';
+import { isCertain, labelOf, thrownClassOf, traceOf } from '../../scripts/corpus/lot/label.js';
 import { sealedByLot, traceFile } from '../../scripts/corpus/lot/making.js';
 import { checkTotals, markCheck } from '../../scripts/corpus/lot/marks.js';
 import { parseList } from '../../scripts/corpus/lot/resolve.js';
@@ -134,6 +134,21 @@ describe('a label', () => {
     ['java.lang.IllegalStateException: a.b.Thing is closed', undefined],
   ])('%s is about %s', (thrown, name) => {
     expect(thrownClassOf(thrown)).toBe(name);
+  });
+
+  test('only a success or a linkage error needs no second run', () => {
+    const runsOf = [
+      [0, 'JOB-OK'],
+      [1, missing],
+      [0, 'wrong'],
+      [null, ''],
+    ] as const;
+    expect(runsOf.map(([status, output]) => isCertain(labelOf({ status, output })))).toEqual([
+      true,
+      true,
+      false,
+      false,
+    ]);
   });
 
   test('a trace keeps the first frames of each cause, with ordinary paths', () => {

@@ -31,6 +31,11 @@ export function labelOf({ status, output }: LocalRun, prints = 'JOB-OK'): Label 
   return { runs: false, thrown: ordinaryPaths(thrown).slice(0, 300), thrownClass: thrownClassOf(thrown) };
 }
 
+/** A busy machine can cause a time-out, a wrong result or a library's own exception, but never a linkage error. */
+export function isCertain(label: Label): boolean {
+  return 'runs' in label && (label.runs || LINKAGE.test(label.thrown));
+}
+
 /** The SQL client echoes its script, where the word stands in quotes. */
 function printed(output: string, word: string): boolean {
   return output.replaceAll(`'${word}'`, '').includes(word);

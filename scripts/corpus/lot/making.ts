@@ -5,7 +5,7 @@ import { glob } from '../glob.js';
 import { CorpusError } from '../shell.js';
 import { changedJob, describeChange } from './changes.js';
 import { drawMutants } from './draw.js';
-import { labelOf, traceOf } from './label.js';
+import { isCertain, labelOf, traceOf } from './label.js';
 import { deployed, shadeWithMaven } from './layout.js';
 import { loadedLog, runLocally, sharedClasses } from './local-flink.js';
 import { resolveAll } from './resolve.js';
@@ -71,7 +71,7 @@ export function resolveMutants(seed: Seed): void {
   );
 }
 
-/** Runs a mutant, once more if the harness was at fault, and saves the trace of a failure. */
+/** Runs a mutant, once more if the harness may have been at fault, and saves the trace of a failure. */
 export function labelByRun(seed: Seed, mutant: Mutant): Label {
   const attempt = (root: string): Label => {
     const run = runLocally(seed, root, sharedClasses(seed));
@@ -85,7 +85,7 @@ export function labelByRun(seed: Seed, mutant: Mutant): Label {
   const root = unlessUnbuilt(() => deployed(seed, mutant.change));
   if (!root) return { dropped: 'Maven cannot build it' };
   const first = attempt(root);
-  return 'dropped' in first && first.dropped !== 'timed out' ? attempt(root) : first;
+  return isCertain(first) ? first : attempt(root);
 }
 
 function unlessUnbuilt(build: () => string): string | undefined {
