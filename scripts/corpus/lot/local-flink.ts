@@ -10,7 +10,7 @@ import { type LocalRun, labelOf } from './label.js';
 import { deployed, jobArguments } from './layout.js';
 import { loadSeeds, SEEDS, type Seed } from './seeds.js';
 
-const SECONDS_ALLOWED = 100;
+const SECONDS_ALLOWED = 200;
 const QUICK_JVM =
   '-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData -XX:ActiveProcessorCount=2 -Xms400m -Xmx1500m';
 

@@ -8,6 +8,8 @@ const ABSENT =
   /\bnot (?:be |been )?(?:found|loaded|located|available|present|registered)|\b(?:can ?not|can't|could not|couldn't|unable to|failed to) (?:find|load|locate)|\bno [\w .$/'-]{1,80}(?:found|available|registered|present)|\bdoes not exist|\b(?:is|are) missing|\bmissing class|\bunknown (?:class|codec|provider)/i;
 const CODE =
   /\bclass(?:es)?\b|class ?path|provider|implementation|module\b|driver|factory|plugin|codec|\bSPI\b|\bjar\b|service ?loader/i;
+/** A type's name stands for code too, where the JDK's plainest exceptions say that there is none of it. */
+const NO_TYPE = /^(?:Illegal State|Runtime) Exception: No [a-z ]{0,40}[A-Z][a-z]+[A-Z]\w+ (?:found|available)/;
 const ADVICE = /\b(add|include|put|ensure|make sure)\b.{0,160}\b(to|on|in) (your|the) class ?path/i;
 /** These are absent too, and are no code. */
 const DATA = /credential|class ?path resource|FileNotFound|NoSuchFile/i;
@@ -46,7 +48,11 @@ function hintIn(thrown: Thrown): Symptom | undefined {
   // `NoProviderFoundException` says it by its name.
   const said = `${type.replace(/.*\./, '').replace(/(?<=[a-z])(?=[A-Z])/g, ' ')}: ${message}`;
   const isLookUp = thrown.frames.slice(0, 2).some(({ className }) => className.startsWith(SERVICE_LOADER));
-  if (DATA.test(text) || !(ADVICE.test(said) || isLookUp || (ABSENT.test(said) && CODE.test(said)))) return undefined;
+  if (
+    DATA.test(text) ||
+    !(ADVICE.test(said) || NO_TYPE.test(said) || isLookUp || (ABSENT.test(said) && CODE.test(said)))
+  )
+    return undefined;
   const names = classesIn(message).filter((name) => !name.startsWith('java.'));
   return names.length > 0
     ? {

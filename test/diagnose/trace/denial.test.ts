@@ -67,6 +67,7 @@ describe("a library's own words", () => {
 
   it.each([
     'java.lang.NoSuchFieldException: sequenceKeeper',
+    'java.lang.IllegalStateException: No usable WireTransport found',
     'org.tool.NoProviderFoundException: cannot go on',
     'java.lang.IllegalStateException: no implementation of com.acme.Codec is available',
     `java.util.NoSuchElementException${frames('java.util.ServiceLoader$2.next', 'org.tool.Setup.run')}`,
