@@ -55,6 +55,7 @@ export function analysisBlindSpots(
     walks.some(({ hasSkipped }) => hasSkipped) && {
       what: 'library code behind many conditions',
       why: 'so much code is reached that its remotest parts are not followed',
+      incomplete: true as const,
     },
     ...unnamed.map(({ entry }) => ({
       what: `the factory ${dotted(entry.name)}`,

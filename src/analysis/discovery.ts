@@ -9,10 +9,10 @@ import type { LoadedClass } from '../jvm/loaded-class.js';
 import type { Loader } from '../jvm/loader.js';
 import { loadProvider, type ProviderEntry, providerEntries } from '../jvm/providers.js';
 import { findMember } from '../jvm/resolution.js';
-import type { Framework } from '../reach/callbacks.js';
 import { alternatives, factsOf, initialStores, textsOf, type Value } from '../reach/constants.js';
 import { type BrokenUse, rootSite } from '../reach/site.js';
 import { Walk } from '../reach/walk.js';
+import type { Framework } from '../reach/walker.js';
 
 /** A provider that one of Flink's discoveries meets. */
 export interface Provider {
@@ -55,7 +55,7 @@ function creationFailure(
   label: string,
 ): BrokenUse | undefined {
   if (framework.owns(type) && !framework.hasReplacedClasses) return undefined;
-  const walk = new Walk(linker, { framework, contextLoader: loader, maxDoubt: 0 });
+  const walk = new Walk(linker, { framework, contextLoader: loader, maxDoubt: 0, onlyCreates: true });
   const site = rootSite({ label, stage: 'planning' });
   walk.reflectOn(
     type,

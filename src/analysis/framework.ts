@@ -1,9 +1,11 @@
+import type { MemberRef } from '../bytecode/class-file.js';
 import { ACC } from '../bytecode/class-shape.js';
 import { type Deployment, isStock } from '../deployment/deployment.js';
 import { sameBytes } from '../jar/jar.js';
 import type { LoadedClass, LoadedMember } from '../jvm/loaded-class.js';
 import { isAbstract } from '../jvm/resolution.js';
-import type { Framework } from '../reach/callbacks.js';
+import type { Framework, OutsideCall, Walker } from '../reach/walker.js';
+import { Options } from './options.js';
 
 export type Direction = 'source' | 'sink';
 
@@ -33,12 +35,23 @@ export function replacedStockClasses(deployment: Deployment): string[] {
 export class FlinkFramework implements Framework {
   /** For the factories that the job's tables name: which sides of them it uses. */
   readonly directions = new Map<LoadedClass, Set<Direction>>();
+  readonly options: Options;
   usesLookupJoin = false;
 
   constructor(
     private readonly deployment: Deployment,
     readonly hasReplacedClasses: boolean,
-  ) {}
+  ) {
+    this.options = new Options(deployment.workspace.inputs.jobArguments ?? []);
+  }
+
+  isModelled({ name }: LoadedClass): boolean {
+    return /^org\/apache\/flink\/configuration\/(ConfigOption|Configuration$|ReadableConfig)/.test(name);
+  }
+
+  evaluate(walk: Walker, call: OutsideCall): boolean {
+    return this.options.evaluate(walk, call);
+  }
 
   owns(type: LoadedClass): boolean {
     return type.jar !== undefined && isStock(this.deployment, type.jar);
@@ -70,6 +83,13 @@ export class FlinkFramework implements Framework {
   serialises(type: LoadedClass): boolean {
     if (!type.supertypeNamed('java/io/Serializable') || type.supertypeNamed('java/lang/Throwable')) return false;
     return [...type.supertypes].some((supertype) => supertype.name.startsWith(FLINK) && this.owns(supertype));
+  }
+
+  /** TypeExtractor does so to learn a function's types, unless it is given them. */
+  inspectsLambda(implemented: LoadedClass, { owner, name, descriptor }: MemberRef): boolean {
+    const isTyped = descriptor.includes('/TypeInformation;') || name === 'filter';
+    const isFunction = implemented.supertypeNamed(`${FLINK}api/common/functions/Function`) !== undefined;
+    return isFunction && !isTyped && owner.startsWith(`${FLINK}streaming/api/datastream/`);
   }
 
   discoversServices({ name }: LoadedClass): boolean {

@@ -1,25 +1,30 @@
 import type { Workspace } from '../cluster/workspace.js';
 import { buildDeployment, type Deployment, isStock } from '../deployment/deployment.js';
 import { enablesPreview, openedPackages } from '../deployment/jvm-options.js';
-import { lazy } from '../files/collections.js';
+import { lazy, uniqueBy } from '../files/collections.js';
 import type { NotChecked } from '../files/not-checked.js';
 import { SERVICE } from '../flink/services.js';
+import { readClassLogs } from '../job/class-log.js';
 import { type JobString, readJobCode, readJobTables, settingsInCode } from '../job/job-strings.js';
 import { SqlReader } from '../job/sql/reader.js';
 import type { Script } from '../job/sql/script.js';
+import { isPlaceholder } from '../job/sql/script.js';
 import { ClassSpace } from '../jvm/class-space.js';
 import { Linker } from '../jvm/linker.js';
 import type { Loader } from '../jvm/loader.js';
 import { DOUBT } from '../reach/doubt.js';
 import { type BrokenUse, moreDoubtful, rootSite, type Site } from '../reach/site.js';
 import { Walk } from '../reach/walk.js';
+import type { Observer } from '../reach/walker.js';
 import { analysisBlindSpots } from './blind-spots.js';
 import { discover, type Provider } from './discovery.js';
 import { type FactoryNeed, FactoryRegistry } from './factories.js';
 import { fileSystemProviders, type UriUse, uriUses } from './file-systems.js';
 import { FlinkFramework, replacedStockClasses } from './framework.js';
+import { hadoopFileSystems } from './hadoop-file-systems.js';
+import { followLog } from './logged-classes.js';
 import { isAboutOtherScala } from './missing-code.js';
-import { type NamedClass, namedClasses } from './named-classes.js';
+import { type NamedClass, namedClasses, relocatedInResources } from './named-classes.js';
 import type { PythonSide } from './python-side.js';
 import { readPythonSide } from './python-side.js';
 import {
@@ -29,6 +34,7 @@ import {
   addNamedRoots,
   addPythonRoots,
   addStartupRoots,
+  brokenInOwnCode,
   loadRoot,
   ownCodeTest,
   useFactory,
@@ -44,6 +50,8 @@ export interface Model {
   walks: [Walk, ...Walk[]];
   /** Least doubtful first. */
   brokenUses: BrokenUse[];
+  /** The classes that `--loaded` shows to have loaded in a real run. */
+  loadedElsewhere: ReadonlySet<string> | undefined;
   /** Where the job creates a table environment, if it does. */
   tableApi: Site | undefined;
   /** The job's SQL and descriptors, from wherever they came, and the settings that it makes. */
@@ -83,6 +91,16 @@ function readScript({ sql, python }: Deployment, code: ReturnType<typeof readJob
   return reader.finish();
 }
 
+/** A connector hands the options under `properties.` to its client, without that prefix. */
+function giveOptions(walk: Walk, { options }: FlinkFramework, { declarations, settings, notChecked }: Script): void {
+  const all = [...declarations.flatMap((declaration) => declaration.options), ...settings];
+  for (const { key, value } of all) {
+    for (const each of new Set([key, key.replace(/^properties\./, '')]))
+      options.give(walk, each, isPlaceholder(value) ? undefined : value);
+  }
+  options.isComplete = declarations.length > 0 && notChecked.length === 0 && !all.some(({ key }) => isPlaceholder(key));
+}
+
 /** The planner is followed only when it is not the release's own, or when a class that it can see was replaced. */
 function addPlannerRoots(
   walk: Walk,
@@ -108,7 +126,12 @@ function addPlannerRoots(
 
 /** Where `main` has other loaders than the tasks, the functions that it made are followed again under those. */
 function taskWalk(main: Walk, user: Loader): Walk {
-  const walk = new Walk(main.linker, { framework: main.framework, contextLoader: user, isOwnCode: main.isOwnCode });
+  const walk = new Walk(main.linker, {
+    framework: main.framework,
+    contextLoader: user,
+    afterShipping: true,
+    isOwnCode: main.isOwnCode,
+  });
   for (const { type, site } of main.shipped.objects) {
     const twin = loadRoot(walk, user, type.name, site);
     if (twin) walk.instantiate(twin, site);
@@ -143,9 +166,11 @@ function clusterWalk(
 }
 
 /** Follows the job, and whatever Flink finds by name for it. */
-function analyse(deployment: Deployment): Model {
+function analyse(deployment: Deployment, observe?: Observer): Model {
   const { loaders, release, workspace } = deployment;
-  const linker = new Linker(new ClassSpace(openedPackages(deployment), enablesPreview(deployment)));
+  const linker = new Linker(
+    new ClassSpace(openedPackages(deployment), enablesPreview(deployment), deployment.installation.javaAssumed),
+  );
   const replaced = replacedStockClasses(deployment);
   const foreignPlanner = loaders.plannerJar?.stock === false;
   const framework = new FlinkFramework(deployment, replaced.length > 0 || foreignPlanner);
@@ -153,14 +178,16 @@ function analyse(deployment: Deployment): Model {
   const contextLoader = workspace.inputs.sql && release?.minor === '1.16' ? loaders.system : loaders.main;
   const shipsFunctions = loaders.main !== loaders.user;
   const linksEverything = !release && !deployment.hasJob;
-  const maxDoubt = linksEverything ? DOUBT.uncertainRoot + DOUBT.mostPerMethod : DOUBT.max;
+  const maxDoubt = linksEverything ? DOUBT.uncertainRoot + DOUBT.failurePath : DOUBT.max;
   const walk = new Walk(linker, {
     framework,
     contextLoader,
     isOwnCode: ownCodeTest(deployment),
     shipsFunctions,
+    observe,
     maxDoubt,
   });
+  for (const { key, value } of deployment.config.client.all()) framework.options.give(walk, key, String(value));
   addEntryRoot(walk, deployment);
   addPythonRoots(walk, deployment);
   if (linksEverything) addEveryClass(walk, loaders.system);
@@ -174,10 +201,14 @@ function analyse(deployment: Deployment): Model {
   const needs = release ? factories.needsOf(script) : [];
   const named = namedClasses(deployment, script, needs, code.strings, walk);
   framework.usesLookupJoin = script.hasLookupJoin;
+  giveOptions(walk, framework, script);
   if (tableApi) addPlannerRoots(walk, deployment, { factories, framework }, replaced, tableApi);
   addFactoryRoots(walk, framework, needs);
+  named.push(...hadoopFileSystems(walk.run(), code.strings), ...relocatedInResources(deployment, walk));
   addNamedRoots(walk, named);
   walk.run();
+  const log = readClassLogs(workspace);
+  if (log) followLog(walk, deployment, log);
 
   const ofCluster = {
     linker,
@@ -195,10 +226,13 @@ function analyse(deployment: Deployment): Model {
     ...(shipsFunctions ? [taskWalk(walk, loaders.user)] : []),
     clusterWalk(deployment, ofCluster),
   ];
-  const brokenUses = walks
-    .flatMap((each) => each.brokenUses())
-    .filter(({ reference }) => !isAboutOtherScala(deployment, reference.target))
-    .sort((a, b) => a.site.doubt - b.site.doubt);
+  const reached = walks.flatMap((each) => each.brokenUses());
+  const brokenUses = uniqueBy(
+    [...reached, ...brokenInOwnCode(walk, deployment)]
+      .filter(({ reference }) => !isAboutOtherScala(deployment, reference.target))
+      .sort((a, b) => a.site.doubt - b.site.doubt),
+    ({ reference }) => reference,
+  );
   const python = readPythonSide(deployment, script);
   const notChecked = [...analysisBlindSpots(deployment, walks, script, factories), ...(python?.notChecked ?? [])];
   return {
@@ -208,6 +242,7 @@ function analyse(deployment: Deployment): Model {
     notChecked,
     walks,
     brokenUses,
+    loadedElsewhere: log,
     tableApi,
     script,
     strings: code.strings,
@@ -217,8 +252,8 @@ function analyse(deployment: Deployment): Model {
   };
 }
 
-export function buildModel(workspace: Workspace): Model {
-  const first = analyse(buildDeployment(workspace));
+export function buildModel(workspace: Workspace, observe?: Observer): Model {
+  const first = analyse(buildDeployment(workspace), observe);
   // Jars that the job's own SQL adds change its loader, and only its code tells of them.
   const addedByJob = first.deployment.entry ? first.script.jars : [];
   return addedByJob.length > 0 ? analyse(buildDeployment(workspace, addedByJob)) : first;

@@ -1,11 +1,17 @@
+import { FileMember } from '../bytecode/class-file.js';
+import { unlessDamaged } from '../bytecode/class-files.js';
+import { sureOffsets } from '../bytecode/flow-graph.js';
 import type { Deployment } from '../deployment/deployment.js';
+import { groupBy } from '../files/collections.js';
 import type { SourceLocation } from '../files/not-checked.js';
 import type { Jar } from '../jar/jar.js';
 import { looksLikeClassName, slashed } from '../jar/names.js';
 import type { JobString } from '../job/job-strings.js';
 import type { Option, Script } from '../job/sql/script.js';
 import type { Loader } from '../jvm/loader.js';
+import { relocated } from '../libraries/shading.js';
 import { DOUBT } from '../reach/doubt.js';
+import { pathDoubt } from '../reach/site.js';
 import type { Walk } from '../reach/walk.js';
 import { chosenFactories, type FactoryNeed } from './factories.js';
 
@@ -25,32 +31,62 @@ export interface NamedClass {
   usedBy?: Jar;
 }
 
+/** The most doubt of a method of the job's that is taken to run, such as a function that Flink calls. */
+const SURELY_RUNS = 4;
+const SURELY_READ = 6;
 const SURELY_A_CLASS = /(class(es|-?name)?|driver(-name)?|impl|jaas\.config|partitioner)$/i;
 const PERHAPS_A_CLASS = /(serializer|factory|provider|handler|strategy|assignor|converter|interceptor|reporter)s?$/i;
+
+/** The classes among some options, for a library to load by name. */
+function classesIn(
+  options: Option[],
+): (Pick<NamedClass, 'name' | 'location' | 'mustExtend' | 'required'> & { key: string })[] {
+  return options.flatMap(({ key, value, location }) => {
+    if (!SURELY_A_CLASS.test(key) && !PERHAPS_A_CLASS.test(key)) return [];
+    // Hadoop loads the class for a scheme only when it meets a path of that scheme.
+    const scheme = /\bfs\.(\w+)\.impl$/.exec(key)?.[1];
+    const isIdle = scheme && !options.some((other) => other.value.startsWith(`${scheme}:`));
+    const names = key.endsWith('jaas.config') ? value.trim().split(/\s/, 1) : value.split(/\s*[,;]\s*/);
+    return names.filter(looksLikeClassName).map((name) => ({
+      key,
+      name: slashed(name),
+      location,
+      required: SURELY_A_CLASS.test(key) && !isIdle,
+      mustExtend: /driver/i.test(key) ? 'java/sql/Driver' : undefined,
+    }));
+  });
+}
 
 function optionClasses(need: FactoryNeed, loader: Loader): NamedClass[] {
   const [factory] = chosenFactories(need);
   if (!factory || need.kind === 'format') return [];
-  return need.declaration.options.flatMap(({ key, value, location }) => {
-    if (!SURELY_A_CLASS.test(key) && !PERHAPS_A_CLASS.test(key)) return [];
-    // Hadoop loads the class for a scheme only when it meets a path of that scheme.
-    const scheme = /\bfs\.(\w+)\.impl$/.exec(key)?.[1];
-    const isIdle = scheme && !need.declaration.options.some((other) => other.value.startsWith(`${scheme}:`));
-    const sure = SURELY_A_CLASS.test(key) && !isIdle;
-    const names = key.endsWith('jaas.config') ? value.trim().split(/\s/, 1) : value.split(/\s*[,;]\s*/);
-    const common = {
-      via: `the option \`${key}\``,
-      location,
+  return classesIn(need.declaration.options).map(({ key, required, ...named }) => ({
+    ...named,
+    via: `the option \`${key}\``,
+    loader,
+    required: required && need.certain,
+    usedBy: factory.jar,
+  }));
+}
+
+/** Classes that the job puts into `Properties`, or sets on a builder, under a key that asks for one. */
+function propertyClasses(strings: JobString[], walk: Walk, loader: Loader): NamedClass[] {
+  const puts = strings.filter(({ call }) => /^(put|setProperty|setConfig|set)$/.test(call?.ref.name ?? ''));
+  return [...groupBy(puts, ({ call }) => call).values()].flatMap(([key, value, ...others]) => {
+    if (!value || others.length > 0 || key.call?.ref.owner.startsWith('org/apache/flink/configuration/')) return [];
+    const isSure = (walk.methods.get(key.method)?.doubt ?? DOUBT.max) <= SURELY_RUNS && isAlwaysMade(key);
+    return classesIn([{ key: key.text, value: value.text, location: key.location }]).map(({ key: name, ...named }) => ({
+      ...named,
+      via: `the property \`${name}\``,
       loader,
-      required: sure && need.certain,
-      usedBy: factory.jar,
-    };
-    return names.filter(looksLikeClassName).map((name) => ({
-      ...common,
-      name: slashed(name),
-      mustExtend: /driver/i.test(key) ? 'java/sql/Driver' : undefined,
+      required: named.required && isSure,
     }));
   });
+}
+
+function isAlwaysMade({ method: { info }, call }: JobString): boolean {
+  const code = info instanceof FileMember ? info.code() : undefined;
+  return Boolean(code && call && unlessDamaged(() => sureOffsets((info as FileMember).file, code)(call.pc)));
 }
 
 /** Keys whose value is a class, or a short name for one, that is loaded through the job's loader. */
@@ -127,8 +163,19 @@ function driversInCode(strings: JobString[], walk: Walk, loader: Loader): NamedC
       via: `the call of \`${call?.ref.name}\``,
       location,
       loader,
-      required: (walk.methods.get(method)?.doubt ?? DOUBT.max) <= DOUBT.namedClass,
+      required: (walk.methods.get(method)?.doubt ?? DOUBT.max) <= SURELY_RUNS,
     }));
+}
+
+/** Shading renames classes in code and in service files, and leaves every other resource as it is. */
+export function relocatedInResources({ libraries }: Deployment, walk: Walk): NamedClass[] {
+  return walk.parts.mentions.absent.flatMap(({ name, resource, jar, site }): NamedClass | [] => {
+    const relocations = libraries.projectOf(jar)?.build?.shading?.relocations ?? [];
+    const renamed = relocated(relocations, name);
+    if (renamed === name || !jar.hasClass(renamed)) return [];
+    const location = { file: `${jar.path}!/${resource}` };
+    return { name, via: resource, location, loader: walk.contextLoader, required: pathDoubt(site) <= SURELY_READ };
+  });
 }
 
 export function namedClasses(
@@ -154,6 +201,7 @@ export function namedClasses(
   return [
     ...functions,
     ...driversInCode(strings, walk, deployment.loaders.user),
+    ...propertyClasses(strings, walk, deployment.loaders.user),
     ...needs.flatMap((need) => optionClasses(need, loader)),
     ...(deployment.release ? settingClasses(deployment, script.settings) : []),
   ];

@@ -7,6 +7,9 @@ import type { LoadedClass } from '../jvm/loaded-class.js';
 import type { Loader } from '../jvm/loader.js';
 import { findMethod } from '../jvm/resolution.js';
 import { DOUBT } from '../reach/doubt.js';
+import { Cell } from '../reach/flow.js';
+import { brokenIn } from '../reach/link-only.js';
+import type { BrokenUse } from '../reach/site.js';
 import { type Root, rootSite, type Site } from '../reach/site.js';
 import type { Walk } from '../reach/walk.js';
 import { chosenFactories, type FactoryNeed } from './factories.js';
@@ -33,19 +36,27 @@ export function loadRoot(walk: Walk, loader: Loader, name: string, site: Site): 
   return undefined;
 }
 
-function startMain(walk: Walk, loader: Loader, name: string, root: Root): LoadedClass | undefined {
+function startMain(
+  walk: Walk,
+  loader: Loader,
+  name: string,
+  root: Root,
+  words: string[] = [],
+): LoadedClass | undefined {
   const site = rootSite(root);
   const type = loadRoot(walk, loader, name, site);
   const main = type && findMethod(type, MAIN);
   if (type) walk.initialize(type, site);
-  if (main) walk.enter(main, site);
+  // A check is often run without the job's words, so none says nothing.
+  if (main && words.length === 0) walk.enter(main, site);
+  else if (main) walk.invoke(main, site, { args: [Cell.of({ kind: 'words', words })], result: undefined });
   return type;
 }
 
-export function addEntryRoot(walk: Walk, { entry, loaders }: Deployment): void {
+export function addEntryRoot(walk: Walk, { entry, loaders, workspace }: Deployment): void {
   if (entry?.kind !== 'class') return;
   const root: Root = { label: 'the entry class', stage: 'submission' };
-  const type = startMain(walk, loaders.main, slashed(entry.name), root);
+  const type = startMain(walk, loaders.main, slashed(entry.name), root, workspace.inputs.jobArguments);
   // Class.getMethod("main") loads the types of all public methods.
   if (type)
     walk.reflectOn(
@@ -104,7 +115,37 @@ export function addNamedRoots(walk: Walk, named: NamedClass[]): void {
     const site = rootSite({ label: via, stage: 'running' }, required ? 0 : DOUBT.uncertainRoot);
     const type = loadRoot(walk, loader, name, site);
     if (type) walk.construct(type, site);
+    if (type) checkUser(walk, type, loader, site);
   }
+}
+
+/** The library that loads a named class casts it to its own interface, which must be the one that the class has. */
+function checkUser(walk: Walk, type: LoadedClass, loader: Loader, site: Site): void {
+  for (const supertype of type.supertypes) {
+    const twin = supertype.isInterface ? walk.linker.space.tryLoad(loader, supertype.name) : undefined;
+    const use = twin && twin !== supertype ? walk.loadedAt.get(twin) : undefined;
+    if (!twin || !use?.method) continue;
+    const sides = { holder: use.method.owner, found: twin, other: supertype, partner: type, askedOf: loader };
+    const reference = new BrokenReference({
+      kind: 'class-cast',
+      throws: THROWS.classCast,
+      target: twin.name,
+      ...sides,
+    });
+    walk.report(reference, { ...use, doubt: Math.max(use.doubt, site.doubt) });
+  }
+}
+
+/** A container may run any class of the job, so each is linked, whether or not the walk came to it. */
+export function brokenInOwnCode({ linker, isOwnCode }: Walk, { entry, loaders: { main } }: Deployment): BrokenUse[] {
+  const jar = entry?.kind === 'class' ? main.find(slashed(entry.name))?.jar : undefined;
+  const site = rootSite({ label: 'a class of the job that is not seen to run', stage: 'running' }, DOUBT.onlyLinked);
+  return (jar?.classNames() ?? []).flatMap((name) => {
+    const holder = { name, loader: main, jar };
+    if (!isOwnCode(holder) || main.find(name)?.jar !== jar) return [];
+    const type = linker.space.load(holder, name);
+    return type instanceof BrokenReference ? { reference: type, site } : brokenIn(linker, type, site);
+  });
 }
 
 /** Py4J reads all public methods of a class to choose one, and then calls those that the wrapper names. */
@@ -117,7 +158,7 @@ export function addPythonRoots(walk: Walk, { python, loaders }: Deployment): voi
   for (const { name, methods, location, certain } of wrapped) {
     const site = rootSite(
       { label: `the Python script at ${describeLocation(location)}`, stage: 'submission' },
-      certain ? 0 : DOUBT.choice,
+      certain ? 0 : DOUBT.scriptCondition,
     );
     const internal = slashed(name);
     if (!loaders.main.find(internal)) {

@@ -1,5 +1,6 @@
 import { InputError } from '../files/input-error.js';
 import type { ClassShape, Member } from './class-shape.js';
+import { type MethodType, methodType } from './descriptors.js';
 
 /** Constant pool tags (JVMS 4.4). */
 export const TAG = {
@@ -24,6 +25,8 @@ export interface MemberRef {
   readonly owner: string;
   readonly name: string;
   readonly descriptor: string;
+  /** The descriptor, taken apart. A field is like a method with no parameters. */
+  readonly type: MethodType;
 }
 
 export interface Handler {
@@ -117,6 +120,7 @@ export class ClassFile implements ClassShape {
   /** Where each constant's tag is; 0 for an index that holds none. */
   private readonly constants: number[];
   private readonly strings: (string | undefined)[];
+  private readonly memberRefs: (MemberRef | undefined)[];
   private readonly attributes: number;
   private bootstraps: number[] | undefined;
 
@@ -129,6 +133,7 @@ export class ClassFile implements ClassShape {
     const count = this.u2(8);
     this.constants = new Array<number>(count).fill(0);
     this.strings = new Array(count);
+    this.memberRefs = new Array(count);
     let at = 10;
     for (let index = 1; index < count; index++) {
       const tag = bytes[at] as number;
@@ -238,14 +243,27 @@ export class ClassFile implements ClassShape {
     return this.u4(this.constantAt(index, TAG.integer)) | 0;
   }
 
+  /** Exact up to 2^53. */
+  long(index: number): number {
+    const at = this.constantAt(index, TAG.long);
+    return (this.u4(at) | 0) * 2 ** 32 + this.u4(at + 4);
+  }
+
   memberRef(index: number): MemberRef {
+    this.memberRefs[index] ??= this.readMemberRef(index);
+    return this.memberRefs[index];
+  }
+
+  private readMemberRef(index: number): MemberRef {
     const at = this.constantAt(index);
     const nameAndType = this.constantAt(this.u2(at + 2));
+    const descriptor = this.utf8(this.u2(nameAndType + 2));
     return {
       tag: this.tagOf(index),
       owner: this.className(this.u2(at)),
       name: this.utf8(this.u2(nameAndType)),
-      descriptor: this.utf8(this.u2(nameAndType + 2)),
+      descriptor,
+      type: descriptor[0] === '(' ? methodType(descriptor) : { parameters: [], returns: descriptor },
     };
   }
 

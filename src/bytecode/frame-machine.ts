@@ -72,8 +72,8 @@ const KIND_SLOTS = [1, 2, 1, 2, 1];
  * loop the values are those of its first pass.
  */
 export class FrameMachine<V> {
-  private locals: Slot<V>[] = [];
-  private stack: Slot<V>[] = [];
+  locals: Slot<V>[] = [];
+  stack: Slot<V>[] = [];
   private live = true;
   private storedReference = false;
   private readonly arriving = new Map<number, Frame<V>>();
@@ -84,13 +84,17 @@ export class FrameMachine<V> {
     private readonly domain: Domain<V>,
   ) {}
 
-  run(): void {
-    const { bytes, handlers } = this.code;
+  loadParameters(): void {
     const receiver = this.method.access & ACC.static ? [] : [`L${this.method.file.name};`];
     [...receiver, ...methodType(this.method.descriptor).parameters].forEach((descriptor, index) => {
       this.locals.push(this.domain.parameter?.(index, descriptor));
       if (slotsOf(descriptor) === 2) this.locals.push(undefined);
     });
+  }
+
+  run(): void {
+    const { bytes, handlers } = this.code;
+    this.loadParameters();
     const { stated } = this.domain;
     for (let pc = 0; pc < bytes.length; pc = nextInstruction(bytes, pc)) {
       this.arrive(pc);
@@ -166,7 +170,8 @@ export class FrameMachine<V> {
     }
   }
 
-  private execute(op: number, pc: number): void {
+  /** One instruction, for a caller that follows the jumps itself. */
+  execute(op: number, pc: number): void {
     const { bytes } = this.code;
     const pops = POPS[op] ?? 0;
     if (pops >= 0) {
@@ -223,7 +228,7 @@ export class FrameMachine<V> {
     } else if (op <= OP.putfield) this.accessField(op, file.memberRef(index), pc);
     else if (op <= OP.invokeinterface) {
       const ref = file.memberRef(index);
-      const { parameters, returns } = methodType(ref.descriptor);
+      const { parameters, returns } = ref.type;
       const args = this.popArguments(parameters, op !== OP.invokestatic);
       this.push(domain.invoke?.(op, ref, args, pc), returns);
     } else if (op === OP.invokedynamic) {

@@ -3,24 +3,32 @@ export const OP = {
   aconstNull: 1,
   iconstM1: 2,
   iconst5: 8,
+  lconst0: 9,
+  lconst1: 10,
   bipush: 16,
   sipush: 17,
   ldc: 18,
   ldcW: 19,
+  ldc2W: 20,
   iload: 21,
   aload: 25,
   iload0: 26,
   aload3: 45,
+  iaload: 46,
   aaload: 50,
   istore: 54,
   astore: 58,
   istore0: 59,
   astore3: 78,
+  iastore: 79,
   aastore: 83,
   dup: 89,
   dup2X2: 94,
   swap: 95,
   iinc: 132,
+  i2l: 133,
+  l2i: 136,
+  lcmp: 148,
   ifeq: 153,
   ifne: 154,
   ifIcmpeq: 159,
@@ -32,6 +40,7 @@ export const OP = {
   tableswitch: 170,
   lookupswitch: 171,
   ireturn: 172,
+  lreturn: 173,
   areturn: 176,
   return: 177,
   getstatic: 178,
@@ -45,6 +54,7 @@ export const OP = {
   invokedynamic: 186,
   new: 187,
   anewarray: 189,
+  arraylength: 190,
   athrow: 191,
   checkcast: 192,
   instanceof: 193,
@@ -140,4 +150,20 @@ export function switchTargets(code: Uint8Array, pc: number): number[] {
 /** The constant pool index of an instruction that has one. */
 export function constantIndex(code: Uint8Array, pc: number): number {
   return code[pc] === OP.ldc ? (code[pc + 1] ?? 0) : u2At(code, pc + 1);
+}
+
+/** The value of each case, in the order of `switchTargets` after the default. */
+export function switchKeys(code: Uint8Array, pc: number): number[] {
+  const { table, first, count, step } = switchCases(code, pc);
+  const keyAt = (i: number): number => (step === 4 ? s4At(code, table + 4) + i : s4At(code, first - 4 + i * step));
+  return Array.from({ length: count }, (_, i) => keyAt(i));
+}
+
+/** The local variable that an instruction writes; -1 if it writes none. */
+export function storedLocal(code: Uint8Array, pc: number): number {
+  const isWide = code[pc] === OP.wide;
+  const op = code[isWide ? pc + 1 : pc] as number;
+  if (op >= OP.istore0 && op <= OP.astore3) return (op - OP.istore0) & 3;
+  if (op !== OP.iinc && (op < OP.istore || op > OP.astore)) return -1;
+  return isWide ? u2At(code, pc + 2) : (code[pc + 1] ?? 0);
 }

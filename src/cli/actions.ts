@@ -3,7 +3,7 @@ import { inspect } from '../diagnose/inspect.js';
 import type { Inspection } from '../diagnose/result.js';
 import { InputError } from '../files/input-error.js';
 import { printable, printableJson } from '../report/printable.js';
-import { type RenderOptions, sectionsOf } from '../report/results.js';
+import { gapsOf, type RenderOptions, sectionsOf } from '../report/results.js';
 import { pageOf, RULE_PAGES, ruleListAsText, rulePageAsText, rulesAsMarkdown } from '../report/rule-pages.js';
 import { listed, megabytes } from '../rules/support/wording.js';
 import type { CommandName, Format } from './commands.js';
@@ -36,6 +36,7 @@ async function render(result: GatedResult, format: Format, options: RenderOption
 function exitCodeOf(result: GatedResult, failOn = 'error'): number {
   const { errors, warnings } = result.summary;
   if (sectionsOf(result).some(({ failure }) => failure)) return 2;
+  if (failOn === 'incomplete' && gapsOf(result).length > 0) return 1;
   return failOn !== 'never' && errors + (failOn === 'warning' ? warnings : 0) > 0 ? 1 : 0;
 }
 

@@ -80,6 +80,12 @@ export const JOB: FlagGroup = {
     { name: 'gradle', value: 'FILE', help: "the job's build.gradle or build.gradle.kts, or its folder" },
     { name: 'gradle-tree', value: 'FILE', help: 'a lock file, or the saved output of `gradle dependencies`' },
     { name: 'sbt', value: 'FILE', help: "the job's build.sbt" },
+    {
+      name: 'loaded',
+      value: 'FILE',
+      repeatable: true,
+      help: 'a log of -Xlog:class+load from a run; its classes count as reached',
+    },
     { name: 'k8s', value: 'FILE', repeatable: true, help: 'a manifest or a folder; FILE#NAME picks a job' },
   ],
 };
@@ -133,8 +139,8 @@ export const GATE: FlagGroup = {
     {
       name: 'fail-on',
       value: 'LEVEL',
-      choices: ['error', 'warning', 'never'],
-      help: 'exit with 1 on: error (default), warning, never',
+      choices: ['error', 'incomplete', 'warning', 'never'],
+      help: 'exit with 1 on: error (default), incomplete (that, or a job not checked in full), warning, never',
     },
     { name: 'baseline', value: 'FILE', help: 'an earlier JSON report, whose findings pass' },
     { name: 'verbose', help: 'also list notes, whole call paths and ids' },

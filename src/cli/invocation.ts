@@ -35,6 +35,7 @@ const INPUT_FILES = [
   ...NAMES_A_JOB,
   'jarfile',
   'init',
+  'loaded',
   'pom',
   'gradle',
   'gradle-tree',

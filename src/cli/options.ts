@@ -142,6 +142,7 @@ export function inputsOf(options: Options): Inputs {
     }),
     sql,
     python: pythonInputs(options),
+    loaded: options.all('loaded'),
     pom: options.one('pom'),
     gradle: options.one('gradle'),
     gradleTree: options.one('gradle-tree'),

@@ -71,7 +71,7 @@ export class EntryReader {
   jobJar(reference: string): JarFile | undefined {
     const located = locate(this.workspace, reference, 'client');
     if ('why' in located) {
-      this.notChecked.push(located);
+      this.notChecked.push({ ...located, incomplete: true });
       return undefined;
     }
     if (!located.exists && schemeOf(reference) === 'local') {

@@ -10,7 +10,7 @@ import { findingsOf } from './findings.js';
  * Each re-check repeats the analysis, so their number is bounded by the work that one takes, in reached methods.
  * A bound on time would make the output differ from run to run.
  */
-const BUDGET = { error: 400_000, warning: 40_000, note: 0 } as const;
+const BUDGET = { error: 200_000, warning: 40_000, note: 0 } as const;
 const FIXED_COST = 8_000;
 const MOST_STEPS = 3;
 

@@ -5,6 +5,7 @@ import { PLANNER_ENTRY } from '../deployment/loaders.js';
 import { present, uniqueBy } from '../files/collections.js';
 import type { NotChecked } from '../files/not-checked.js';
 import { buildJarGraph, loadersHolding } from '../graph/jar-graph.js';
+import { slashed } from '../jar/names.js';
 import type { Loader } from '../jvm/loader.js';
 import { isBundled } from '../libraries/build.js';
 import { libraryName } from '../libraries/coordinates.js';
@@ -162,7 +163,11 @@ function unopenedPlanner(
 
 export function blindSpots(model: Model): NotChecked[] {
   const { deployment, linker, script, notChecked } = model;
-  const damaged = [...linker.space.damaged].map(([what, why]) => ({ what, why }));
+  const { entry } = deployment;
+  const isEntry = (path: string): boolean => entry?.kind === 'class' && path.endsWith(`/${slashed(entry.name)}.class`);
+  const damaged = [...linker.space.damaged].map(
+    ([what, why]): NotChecked => ({ what, why, ...(isEntry(what) && { incomplete: true }) }),
+  );
   const all = [
     ...deployment.notChecked,
     ...deployment.libraries.notChecked,

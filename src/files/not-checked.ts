@@ -2,6 +2,8 @@
 export interface NotChecked {
   what: string;
   why: string;
+  /** So much of the job is left out that a report without errors says little. */
+  incomplete?: true;
 }
 
 /** A place in one of the user's text files. Lines count from 1. */

@@ -79,6 +79,8 @@ export interface Inputs extends ClusterInputs, LibraryInputs {
   job?: string;
   /** The words after the job jar. */
   jobArguments?: string[];
+  /** `--loaded`: logs of the classes that a real run of the job loaded. */
+  loaded?: string[];
   mode?: Mode;
   /** `-c`, `--job-classname` */
   entryClass?: string;

@@ -4,6 +4,7 @@ import type { SourceLocation } from '../files/not-checked.js';
 import { packageOf, simpleName } from '../jar/names.js';
 import type { LoadedMember } from '../jvm/loaded-class.js';
 import { type Call, factsOf, HOLE, textsOf } from '../reach/constants.js';
+import type { Cell } from '../reach/flow.js';
 import type { Walk } from '../reach/walk.js';
 import { looksLikeSql, type SqlReader } from './sql/reader.js';
 import type { Declaration, Option } from './sql/script.js';
@@ -26,12 +27,29 @@ export function sourceLocation(method: LoadedMember, pc: number): SourceLocation
   return line === undefined ? { file } : { file, line };
 }
 
-function stringsOf(method: LoadedMember, info: FileMember): JobString[] {
+/** What the walk carried to an argument through parameters, results and fields, where that says more. */
+function carriedTexts(local: string[], cell: Cell | undefined): string[] {
+  if (local.length > 0 && !local.some((text) => text.includes(HOLE))) return local;
+  const known = (text: string): number => text.replaceAll(HOLE, '').length;
+  const least = Math.max(0, ...local.map(known));
+  const carried = (cell?.values ?? []).flatMap((value) => (value.kind === 'text' ? value.text : []));
+  // The parts of one statement may have come from different calls.
+  const isMixed = carried.length > 1 && carried.some(looksLikeSql);
+  const better = isMixed ? [] : carried.filter((text) => known(text) > least);
+  return better.length > 0 ? better : local;
+}
+
+function stringsOf(walk: Walk, method: LoadedMember, info: FileMember): JobString[] {
   const { calls, stores, returns } = factsOf(info);
+  const reached = new Map(walk.callsIn(method).map(({ pc, args }) => [pc, args]));
   const passed = calls.flatMap((call) =>
     call.args
-      .flatMap((arg) => (arg?.kind === 'array' ? arg.items : [arg]))
-      .flatMap((arg) => textsOf(info.file, arg).map((text) => ({ text, call, pc: call.pc }))),
+      .flatMap((arg, index) =>
+        arg?.kind === 'array'
+          ? arg.items.flatMap((item) => textsOf(info.file, item))
+          : carriedTexts(textsOf(info.file, arg), reached.get(call.pc)?.[index]),
+      )
+      .map((text) => ({ text, call, pc: call.pc })),
   );
   const kept = [...returns, ...stores.map(({ value }) => value)].flatMap((value) =>
     textsOf(info.file, value).map((text) => ({ text, pc: 0 })),
@@ -50,7 +68,7 @@ export function readJobCode(walk: Walk): {
     const { file } = info;
     return (
       walk.linker.space.guarding(file, () => ({
-        strings: stringsOf(method, info),
+        strings: stringsOf(walk, method, info),
         calls: factsOf(info).calls.map((call) => ({ method, file, call })),
       })) ?? []
     );

@@ -43,6 +43,8 @@ export class BrokenReference {
   declare readonly problem?: string;
   /** The loader that was asked, when that is not the holder's own: a look-up by name. */
   declare readonly askedOf?: Loader;
+  /** The member is asked for by its name alone, through reflection. */
+  declare readonly isByName?: boolean;
   /** The Java release that a class needs. */
   declare readonly needsJava?: number;
 

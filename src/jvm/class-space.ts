@@ -6,6 +6,7 @@ import { remember } from '../files/collections.js';
 import { InputError } from '../files/input-error.js';
 import { dotted, packageOf, simpleName } from '../jar/names.js';
 import { BrokenReference, type Holder, THROWS } from './broken-reference.js';
+import { Jdk } from './jdk.js';
 import { inSameRuntimePackage, LoadedClass } from './loaded-class.js';
 import type { Definition, Loader } from './loader.js';
 
@@ -20,13 +21,18 @@ const LOADING = Symbol('loading');
 export class ClassSpace {
   /** Class files that could not be read, by path, with the reason. Each stands in as an opaque class. */
   readonly damaged = new Map<string, string>();
+  readonly tooNew = new Map<LoadedClass, BrokenReference>();
   private readonly defined = new Map<Loader, Map<string, LoadedClass | BrokenReference | typeof LOADING>>();
   private depth = 0;
 
-  /** `openedPackages`: the JDK's internal packages that the JVM's options export or open; undefined if unknown. */
+  /**
+   * `openedPackages`: the JDK's internal packages that the JVM's options export or open; undefined if unknown.
+   * `mayBeNewer`: the Java is only assumed, so a class that needs a later one loads all the same, and is in `tooNew`.
+   */
   constructor(
     private readonly openedPackages?: ReadonlySet<string>,
     private readonly enablesPreview = false,
+    private readonly mayBeNewer = false,
   ) {}
 
   /** What `holder` gets when it asks a loader, its own by default, for a class. */
@@ -118,8 +124,9 @@ export class ClassSpace {
     // JVMS 4.1: a class that uses preview features runs only on its own release, and only with them enabled.
     const usesPreview = shape instanceof ClassFile && needsJava >= FIRST_PREVIEW_JAVA && shape.u2(4) === PREVIEW_MINOR;
     const refusesPreview = usesPreview && (needsJava < loader.jdk.release || !this.enablesPreview);
-    if (needsJava > loader.jdk.release || refusesPreview) {
-      return new BrokenReference({
+    const tooNew =
+      (needsJava > loader.jdk.release || refusesPreview) &&
+      new BrokenReference({
         kind: 'class-version',
         throws: THROWS.classVersion,
         holder,
@@ -127,7 +134,7 @@ export class ClassSpace {
         found: definition,
         needsJava,
       });
-    }
+    if (tooNew && !this.mayBeNewer) return tooNew;
     const interfaces: LoadedClass[] = [];
     // HotSpot resolves the interfaces before the superclass.
     for (const interfaceName of shape.interfaceNames) {
@@ -138,14 +145,19 @@ export class ClassSpace {
     const superclass = shape.superName === undefined ? undefined : this.loadSupertype(holder, shape.superName, false);
     if (superclass instanceof BrokenReference) return superclass;
     const loaded = new LoadedClass(shape, loader, jar, superclass, interfaces);
+    if (tooNew) this.tooNew.set(loaded, tooNew);
     return (jar && overriddenFinal(loaded)) ?? loaded;
   }
 
   private loadSupertype(holder: Holder, name: string, asInterface: boolean): LoadedClass | BrokenReference {
     const type = this.load(holder, name);
     // The JDK's data leaves out some of its own private supertypes.
+    const isOfLaterJava = (): boolean =>
+      this.mayBeNewer && (Jdk.releasesWith(name)[0] ?? 0) > holder.loader.jdk.release;
     if (type instanceof BrokenReference)
-      return holder.jar ? type : new LoadedClass(opaqueShape(name), holder.loader, undefined, undefined, []);
+      return holder.jar && !isOfLaterJava()
+        ? type
+        : new LoadedClass(opaqueShape(name), holder.loader, undefined, undefined, []);
     if (!holder.jar) return type;
     const refuse = (problem: string, throws: string = THROWS.incompatibleChange): BrokenReference =>
       new BrokenReference({ kind: 'incompatible-change', throws, holder, target: name, found: type, problem });

@@ -37,7 +37,7 @@ function maximallySpecific(type: LoadedClass, signature: string): LoadedMember[]
 
 /** The JDK's one family of interfaces that libraries implement, and that has gained methods with no default. */
 export function isDriverInterface({ name, isInterface }: LoadedClass): boolean {
-  return isInterface && name.startsWith('java/sql/');
+  return isInterface && name.startsWith('java/sql/') && name !== 'java/sql/Driver';
 }
 
 export function isAbstract({ info }: LoadedMember): boolean {

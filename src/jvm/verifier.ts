@@ -1,6 +1,6 @@
 import { type ClassFile, type Code, type FileMember, type MemberRef, TAG } from '../bytecode/class-file.js';
 import { ACC } from '../bytecode/class-shape.js';
-import { methodType, shortMember, slotsOf } from '../bytecode/descriptors.js';
+import { type MethodType, methodType, shortMember, slotsOf } from '../bytecode/descriptors.js';
 import { type Domain, type Frame, FrameMachine, type Slot } from '../bytecode/frame-machine.js';
 import { OP } from '../bytecode/opcodes.js';
 import { remember } from '../files/collections.js';
@@ -93,8 +93,7 @@ function collectAssignments(
     const key = `${from} ${ref.owner} ${ref.name} ${ref.descriptor}`;
     if (!into.has(key)) into.set(key, { from, to: file.name, method: method.name, receiverOf: ref });
   };
-  const call = (descriptor: string, args: Slot<string>[]): Slot<string> => {
-    const { parameters, returns } = methodType(descriptor);
+  const call = ({ parameters, returns }: MethodType, args: Slot<string>[]): Slot<string> => {
     const first = args.length - parameters.length;
     for (let i = 0; i < parameters.length; i++) {
       if (args[first + i] !== undefined) assign(args[first + i], typeOf(parameters[i] as string));
@@ -123,9 +122,9 @@ function collectAssignments(
       if (op === OP.invokevirtual || op === OP.invokeinterface) assign(args[0], ref.owner);
       else if (op === OP.invokespecial && ref.name !== '<init>') assign(file.name, ref.owner);
       if (op === OP.invokevirtual || ref.name === '<init>') receive(args[0], ref);
-      return call(ref.descriptor, args);
+      return call(ref.type, args);
     },
-    invokeDynamic: (site, args) => call(site.descriptor, args),
+    invokeDynamic: (site, args) => call(methodType(site.descriptor), args),
     leave: (op, value) => assign(value, op === OP.athrow ? THROWABLE : typeOf(methodType(method.descriptor).returns)),
     caught(name) {
       assign(name, THROWABLE);

@@ -1,69 +1,52 @@
 import { ACC } from '../bytecode/class-shape.js';
+import { remember } from '../files/collections.js';
 import { BrokenReference } from '../jvm/broken-reference.js';
 import type { LoadedClass, LoadedMember } from '../jvm/loaded-class.js';
 import { isAbstract, selectMethod } from '../jvm/resolution.js';
-import { DOUBT } from './doubt.js';
+import { sizeWord } from './doubt.js';
+import type { Framework } from './walker.js';
 
-/** What a walk needs to know of the framework that runs the code. */
-export interface Framework {
-  /** Its classes are taken to be consistent with each other, and to call every override of their methods. */
-  owns(type: LoadedClass): boolean;
-  /** Something foreign replaces one of its classes, so its own code must be followed in full. */
-  hasReplacedClasses: boolean;
-  /** Extra doubt that it calls a method of its own interfaces on an object; undefined when it does not. */
-  callDoubt(method: LoadedMember, receiver: LoadedClass): number | undefined;
-  /** The methods of an object that it calls by reflection. */
-  reflectsOn(type: LoadedClass): LoadedMember[];
-  /** Whether it sends objects of this class to other processes by Java serialisation. */
-  serialises(type: LoadedClass): boolean;
-  /** Whether the rules know better than a walk what becomes of this service's providers. */
-  managesService(dottedName: string): boolean;
-  /** Whether a class makes the look-ups that those rules model. */
-  discoversServices(type: LoadedClass): boolean;
-}
-
+/** A method that the JDK or the framework may call on an object of a foreign class. */
 export interface Callback {
+  /** The method as its caller knows it. */
+  declared: LoadedMember;
   target: LoadedMember | BrokenReference;
-  doubt: number;
+  /** For `doubtOf`. */
+  kind: string;
 }
 
 const overridable = new WeakMap<LoadedClass, LoadedMember[]>();
 
 function overridableMethods(type: LoadedClass): LoadedMember[] {
-  let methods = overridable.get(type);
-  if (!methods) {
-    methods = type.virtualMethods().filter(({ info }) => !(info.access & ACC.final) && info.name !== 'finalize');
-    overridable.set(type, methods);
-  }
-  return methods;
+  return remember(overridable, type, () =>
+    type.virtualMethods().filter(({ info }) => !(info.access & ACC.final) && info.name !== 'finalize'),
+  );
 }
 
-/** The methods that the JDK or the framework may call on an object of a foreign class. */
-export function callbacksOf(type: LoadedClass, framework: Framework): Callback[] {
+function kindOf(method: LoadedMember): string {
+  const { owner, info } = method;
+  if (!owner.superclass || /^(toString|equals|hashCode)$/.test(info.name)) return 'callback object';
+  if (!owner.jar && /^(run|call|invoke|initialValue)$/.test(info.name)) return 'callback task';
+  // Of a wide interface, such as ResultSet or List, few methods are ever called.
+  const breadth = sizeWord(overridableMethods(owner).filter(isAbstract).length || 1);
+  return `callback ${owner.jar ? 'framework' : 'jdk'} ${isAbstract(method) ? breadth : 'optional'}`;
+}
+
+/** The overrides that `caller` may call: the framework those of its own types, and the JDK those of its. */
+export function callbacksOf(type: LoadedClass, framework: Framework, caller: 'framework' | 'jdk'): Callback[] {
   const isOutside = (other: LoadedClass): boolean => !other.jar || framework.owns(other);
   const foreign = [...type.supertypes].filter((other) => !isOutside(other));
-  const callbacks: Callback[] = framework.reflectsOn(type).map((target) => ({ target, doubt: DOUBT.requiredCallback }));
+  const callbacks: Callback[] = [];
   for (const supertype of type.supertypes) {
-    if (!isOutside(supertype)) continue;
-    for (const method of overridableMethods(supertype)) {
-      const required = isAbstract(method);
+    if (caller === 'jdk' ? supertype.jar : !framework.owns(supertype)) continue;
+    for (const declared of overridableMethods(supertype)) {
       // The JDK's interfaces grow, and old drivers and collections run on without the new methods.
-      const mustExist = required && supertype.jar !== undefined;
-      if (!mustExist && !foreign.some((other) => other.declared(method.signature))) continue;
-      const extra = supertype.jar ? framework.callDoubt(method, type) : 0;
-      const target = extra === undefined ? undefined : selectMethod(type, method);
-      if (!target || (!(target instanceof BrokenReference) && isOutside(target.owner))) continue;
-      callbacks.push({ target, doubt: baseDoubt(method, target) + (extra ?? 0) });
+      const mustExist = isAbstract(declared) && supertype.jar !== undefined;
+      if (!mustExist && !foreign.some((other) => other.declared(declared.signature))) continue;
+      const target = selectMethod(type, declared);
+      if (target && (target instanceof BrokenReference || !isOutside(target.owner)))
+        callbacks.push({ declared, target, kind: kindOf(declared) });
     }
   }
   return callbacks;
-}
-
-function baseDoubt(method: LoadedMember, target: LoadedMember | BrokenReference): number {
-  const { owner } = method;
-  if (target instanceof BrokenReference) return DOUBT.unimplementedCallback;
-  if (!owner.superclass || /^(toString|equals|hashCode)$/.test(method.info.name)) return DOUBT.objectCallback;
-  // Of a wide JDK interface, such as ResultSet or List, few methods are ever called.
-  const breadth = owner.jar ? 0 : Math.floor(Math.log2(overridableMethods(owner).filter(isAbstract).length || 1));
-  return (isAbstract(method) ? DOUBT.requiredCallback : DOUBT.optionalCallback) + breadth;
 }

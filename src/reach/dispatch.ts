@@ -1,66 +1,250 @@
+import { ACC } from '../bytecode/class-shape.js';
 import { remember } from '../files/collections.js';
 import { BrokenReference } from '../jvm/broken-reference.js';
 import type { LoadedClass, LoadedMember } from '../jvm/loaded-class.js';
-import { isDriverInterface, selectMethod } from '../jvm/resolution.js';
-import { dispatchDoubt } from './doubt.js';
-import { moreDoubtful, type Site } from './site.js';
+import { isAbstract, selectMethod } from '../jvm/resolution.js';
+import { DOUBT, givenSomeValue, sizeWord } from './doubt.js';
+import { Cell, type Reader } from './flow.js';
+import { type Site, withDoubt } from './site.js';
+import { type Instance, isNull, type Lambda, type Origin, UNKNOWN, type Value } from './values.js';
+import type { Invocation, Walker } from './walker.js';
 
-interface VirtualCall {
-  site: Site;
-  targets: Set<LoadedMember | BrokenReference>;
+type Target = LoadedMember | BrokenReference | Lambda;
+
+/** The JDK's basic types, which nearly every class has. It is left to the JDK to call them back. */
+const BASIC_PACKAGES = /^java\/(lang|util|io|nio|net|security|time|text)\//;
+
+/** The first receiver counts as nearly sure, so one that is not waits for others that may be about as likely. */
+const WAIT_FOR_RIVALS = 2;
+
+function isPooled(type: LoadedClass): boolean {
+  return type.jar !== undefined || !BASIC_PACKAGES.test(type.name);
 }
 
-/** Rapid type analysis: a virtual call goes to the classes that reached code has instantiated, whichever came first. */
+/** Hands what a method returns to one of its callers. */
+export class Returning implements Reader {
+  constructor(
+    private readonly walk: Walker,
+    private readonly call: Invocation,
+    private readonly floor: number,
+  ) {}
+
+  receive(value: Value, valueDoubt: number): void {
+    const { args, result, giveBack } = this.call;
+    const doubt = Math.max(valueDoubt, this.floor);
+    if (value.kind !== 'argument') this.walk.flow.put(result as Cell, value, doubt);
+    else if (giveBack) giveBack(value.index, value.notNull, doubt);
+    else if (args[value.index]) this.walk.flow.connect(args[value.index] as Cell, result as Cell, doubt, value.notNull);
+  }
+}
+
+/** A virtual call, which goes to the method that each of its receivers selects. */
+class VirtualCall implements Reader {
+  /** With the doubt at which each was called. */
+  readonly targets = new Map<Target | Origin | 'outside', number>();
+  private pending: { value: Value; doubt: number }[] = [];
+  private scheduled = Number.POSITIVE_INFINITY;
+  private least = Number.POSITIVE_INFINITY;
+  private rivals = 0;
+
+  /** With an `origin`, the receivers are only a guess: all objects of the right type that were lost from sight. */
+  constructor(
+    private readonly dispatcher: Dispatcher,
+    private readonly named: LoadedClass,
+    private readonly resolved: LoadedMember,
+    private readonly site: Site,
+    private readonly call: Invocation,
+    private readonly origin?: Origin,
+  ) {}
+
+  receive(value: Value, doubt: number): void {
+    if (isNull(value)) return;
+    const isObject = value.kind === 'object' || value.kind === 'lambda';
+    if (isObject && !value.type.isSubtypeOf(this.named) && this.named.superclass) return;
+    this.pending.push({ value, doubt });
+    const turn =
+      doubt > this.site.doubt && this.rivals === 0 ? doubt + WAIT_FOR_RIVALS : Math.max(doubt, this.site.doubt);
+    if (turn >= this.scheduled) return;
+    this.scheduled = turn;
+    this.dispatcher.walk.flow.decide(turn, () => this.decide());
+  }
+
+  private targetOf(value: Value): Target | undefined {
+    const { resolved, named } = this;
+    if (value.kind === 'lambda' && value.name === resolved.info.name && isAbstract(resolved)) return value;
+    if (value.kind !== 'object' && value.kind !== 'lambda') return undefined;
+    const target = this.dispatcher.select(value.type, resolved, named.isInterface);
+    // Only an interface's default methods can be selected on the interface itself.
+    return value.kind === 'lambda' && target instanceof BrokenReference ? undefined : target;
+  }
+
+  private improves(key: Target | Origin | 'outside', doubt: number): boolean {
+    if (!this.dispatcher.walk.flow.improves(this.targets, key, doubt)) return false;
+    this.targets.set(key, doubt);
+    return true;
+  }
+
+  private decide(): void {
+    const { pending, site, targets, call } = this;
+    const { walk } = this.dispatcher;
+    this.pending = [];
+    this.scheduled = Number.POSITIVE_INFINITY;
+    const selected = pending.map(({ value, doubt }) => {
+      const target = this.targetOf(value);
+      this.least = Math.min(this.least, doubt);
+      if (target && !targets.has(target)) {
+        targets.set(target, Number.POSITIVE_INFINITY);
+        this.rivals++;
+      }
+      return target;
+    });
+    pending.forEach(({ value, doubt: valueDoubt }, i) => {
+      const target = selected[i];
+      const base = givenSomeValue(site.doubt, valueDoubt, this.least);
+      if (!target) {
+        this.callUnknown(value, base);
+        return;
+      }
+      const isMethod = 'signature' in target;
+      const body = isMethod ? target : target instanceof BrokenReference ? undefined : this.dispatcher.bodyOf(target);
+      const size = sizeWord(this.rivals);
+      const kind = this.origin ? `call guessed ${size} ${this.origin}` : `call known ${size}`;
+      // The code that makes an object and the code that calls it mostly depend on the same conditions.
+      const gap = (base - site.doubt + 1) >> 1;
+      const constant = value.kind === 'object' && this.rivals > 1 ? value.constant : undefined;
+      const isChosen = constant && walk.wordsOfJob.has(constant.name.toLowerCase());
+      const ofChoice = isChosen ? 0 : DOUBT.enumConstant;
+      const doubt = site.doubt + gap + (constant ? ofChoice : walk.weigh(kind, site, gap === 0 ? body : undefined));
+      const isNew = this.improves(target, doubt);
+      const from = withDoubt(site, doubt);
+      if (value.kind === 'object') this.dispatcher.exists(value, from);
+      if (isMethod) walk.invoke(target, from, isNew ? call : NO_CALL, value);
+      else if (target instanceof BrokenReference) walk.report(target, from);
+      else if (isNew) this.dispatcher.callLambda(target, from, call);
+    });
+  }
+
+  callUnknown(value: Value, doubt: number): void {
+    const { dispatcher, named, resolved, call } = this;
+    const { walk } = dispatcher;
+    const from = withDoubt(this.site, doubt);
+    const isOutside = !named.jar || walk.isTrusted(named);
+    if ((isOutside || value.kind === 'object') && !this.origin && this.improves('outside', doubt))
+      walk.invoke(resolved, from, call);
+    if (value.kind === 'unknown' && isPooled(named) && this.improves(value.origin, doubt))
+      dispatcher.guess(named, resolved, from, call, value.origin);
+  }
+}
+
+/** Passes only the receiver on, to a method that has the other arguments already. */
+export const NO_CALL: Invocation = { args: [], result: undefined };
+
+/** One call that stands for all calls of a method on unknown receivers. */
+interface SharedCall {
+  call: Invocation;
+  doubt: number;
+}
+
+export interface LambdaBody {
+  lambda: Lambda;
+  method: LoadedMember;
+  arity: number;
+  call(from: Site, call: Invocation): void;
+}
+
+/** Virtual calls. Where the receiver is not known, it falls back on rapid type analysis. */
 export class Dispatcher {
-  /** By the type that a call names. */
-  private readonly calls = new Map<LoadedClass, Map<LoadedMember, VirtualCall>>();
-  /** By supertype: the instantiated classes, each with its doubt. */
-  private readonly instances = new Map<LoadedClass, Map<LoadedClass, number>>();
+  /** Calls on a type of which no object was seen. */
+  readonly unanswered: { named: LoadedClass; site: Site }[] = [];
+  private readonly lambdas = new Map<Lambda, LambdaBody>();
+  private readonly lambdasByPlace = new Map<LoadedMember | undefined, Map<number, LambdaBody>>();
+  /** By supertype: the objects that may come back from where they are not followed. */
+  private readonly pools = new Map<LoadedClass, Cell>();
+  private readonly shared = new Map<LoadedClass, Map<string, SharedCall>>();
+  private readonly selections = new Map<LoadedMember, Map<LoadedClass, LoadedMember | BrokenReference | undefined>>();
 
-  constructor(private readonly reach: (target: LoadedMember | BrokenReference, from: Site) => void) {}
+  /** `exists` hears that a call is made on an object. */
+  constructor(
+    readonly walk: Walker,
+    readonly exists: (object: Instance, from: Site) => void,
+  ) {}
 
-  hasInstances(type: LoadedClass): boolean {
-    return this.instances.has(type);
+  select(type: LoadedClass, resolved: LoadedMember, viaInterface: boolean): LoadedMember | BrokenReference | undefined {
+    const known = remember(this.selections, resolved, () => new Map());
+    return remember(known, type, () => selectMethod(type, resolved, viaInterface));
   }
 
-  call(named: LoadedClass, resolved: LoadedMember, site: Site): void {
-    const calls = remember(this.calls, named, () => new Map<LoadedMember, VirtualCall>());
-    const earlier = calls.get(resolved);
-    if (earlier && earlier.site.doubt <= site.doubt) return;
-    const call: VirtualCall = { site, targets: new Set() };
-    calls.set(resolved, call);
-    const selected = [...(this.instances.get(named) ?? [])]
-      .map(([receiver, doubt]) => ({ target: selectMethod(receiver, resolved, named.isInterface), doubt }))
-      .sort((a, b) => a.doubt - b.doubt);
-    // Rivals are the targets that exist at least as surely as the call, or as the target in hand.
-    let counted = 0;
-    for (const { target, doubt } of selected) {
-      for (
-        let rival = selected[counted];
-        rival && rival.doubt <= Math.max(doubt, site.doubt);
-        rival = selected[++counted]
-      ) {
-        if (rival.target) call.targets.add(rival.target);
-      }
-      if (target) this.send(call, target, doubt);
+  /** The lambda that an instruction makes: the same each time that the instruction is reached. */
+  lambdaAt({ method, pc }: Site, define: () => LambdaBody): Lambda {
+    const made = remember(this.lambdasByPlace, method, () => new Map<number, LambdaBody>());
+    const body = remember(made, pc, define);
+    this.lambdas.set(body.lambda, body);
+    return body.lambda;
+  }
+
+  /** At least as many arguments as a call of it has. */
+  arityOf(lambda: Lambda): number {
+    return this.lambdas.get(lambda)?.arity ?? 0;
+  }
+
+  bodyOf(lambda: Lambda): LoadedMember | undefined {
+    return this.lambdas.get(lambda)?.method;
+  }
+
+  callLambda(lambda: Lambda, from: Site, call: Invocation): void {
+    this.lambdas.get(lambda)?.call(from, call);
+  }
+
+  pool(value: Instance | Lambda, doubt: number): void {
+    for (const supertype of value.type.supertypes)
+      if (isPooled(supertype)) this.walk.flow.put(this.poolOf(supertype), value, doubt);
+  }
+
+  private poolOf(type: LoadedClass): Cell {
+    return remember(this.pools, type, () => new Cell(false));
+  }
+
+  call(named: LoadedClass, resolved: LoadedMember, site: Site, call: Invocation): void {
+    const { walk } = this;
+    const isExact = ((resolved.info.access & (ACC.private | ACC.final)) | (named.shape.access & ACC.final)) !== 0;
+    const [receiver] = call.args;
+    if (isExact || !receiver) {
+      walk.invoke(resolved, site, call);
+      return;
     }
+    const virtual = new VirtualCall(this, named, resolved, site, call);
+    walk.flow.read(receiver, virtual);
+    if (receiver.constant && !isNull(receiver.constant)) return;
+    walk.flow.atLast(site.doubt, () => {
+      if (virtual.targets.size === 0) virtual.callUnknown(UNKNOWN.unseen, site.doubt);
+    });
   }
 
-  instantiate(receiver: LoadedClass, doubt: number): void {
-    for (const supertype of receiver.supertypes) {
-      if (!supertype.jar && !isDriverInterface(supertype)) continue;
-      remember(this.instances, supertype, () => new Map<LoadedClass, number>()).set(receiver, doubt);
-      for (const [resolved, call] of this.calls.get(supertype) ?? []) {
-        const target = selectMethod(receiver, resolved, supertype.isInterface);
-        if (!target) continue;
-        call.targets.add(target);
-        this.send(call, target, doubt);
-      }
-    }
-  }
-
-  private send({ site, targets }: VirtualCall, target: LoadedMember | BrokenReference, instanceDoubt: number): void {
-    const rivals = target instanceof BrokenReference ? targets.size + 1 : targets.size;
-    this.reach(target, moreDoubtful(site, Math.max(0, instanceDoubt - site.doubt) + dispatchDoubt(rivals)));
+  guess(named: LoadedClass, resolved: LoadedMember, site: Site, call: Invocation, origin: Origin): void {
+    const { walk } = this;
+    const { flow } = walk;
+    const calls = remember(this.shared, named, () => new Map<string, SharedCall>());
+    const shared = remember(calls, `${origin} ${resolved.signature}`, () => {
+      const result = new Cell();
+      const giveBack = (index: number, notNull: boolean, doubt: number): void =>
+        flow.put(result, walk.values.argument(index, notNull), doubt);
+      return { call: { args: call.args.map(() => new Cell()), result, giveBack }, doubt: Number.POSITIVE_INFINITY };
+    });
+    const { args, result } = shared.call;
+    for (let i = 1; i < args.length; i++)
+      if (call.args[i]) flow.connect(call.args[i] as Cell, args[i] as Cell, site.doubt);
+    if (call.result) flow.read(result as Cell, new Returning(walk, call, site.doubt));
+    if (shared.doubt <= site.doubt) return;
+    shared.doubt = site.doubt;
+    const virtual = new VirtualCall(this, named, resolved, site, shared.call, origin);
+    flow.read(this.poolOf(named), virtual);
+    if (!named.jar || walk.isTrusted(named)) return;
+    // With no object in sight, one was made by reflection, by deserialisation or as a proxy.
+    flow.atLast(site.doubt, () => {
+      if (virtual.targets.size > 0) return;
+      this.unanswered.push({ named, site });
+      const doubt = site.doubt + (isAbstract(resolved) ? 0 : walk.weigh('call unseen', site, resolved));
+      walk.invoke(resolved, withDoubt(site, doubt), shared.call, UNKNOWN.unseen);
+    });
   }
 }

@@ -1,49 +1,58 @@
+import { FITTED } from './fitted-doubts.js';
+
 /**
- * Doubt measures how unsure it is that code runs. A root has none; each condition on the way adds some, by how often
- * such a condition guards a feature that a job never uses. docs/how-it-decides.md explains the scale.
+ * Doubt measures how unsure it is that code runs. A root has none, and each step on the way that known values do not
+ * decide adds some. docs/how-it-decides.md explains the scale.
  */
 export const DOUBT = {
-  /** Null checks, sizes and counts: these follow the data, and most are met sooner or later. */
-  dataCondition: 1,
-  typeTest: 2,
-  /** A boolean from a call, a field or a parameter. */
-  flag: 2,
-  /** A comparison with a string or an enum constant, or a switch: one option among several. */
-  choice: 3,
-  /** A boolean that is unboxed or parsed, as one from a configuration is. */
-  setting: 4,
-  /** A static boolean, as feature probes leave behind. */
-  staticFlag: 5,
-  debugLogging: 10,
-  /** The most that the conditions inside one method add up to. */
-  mostPerMethod: 10,
   /** Code that runs only after something else has failed. */
   failurePath: 8,
-  /** An enum creates all of its constants, whichever are used. */
-  enumConstant: 6,
-  /** Of several service providers that each have a name, a setting picks one. */
-  namedProvider: 6,
-  /** A call on a class whose objects were made out of sight, by reflection or deserialisation. */
-  unseenReceiver: 3,
-  /** Flink or the JDK calls an override: of an abstract method, of one with a default, of Object's. */
-  requiredCallback: 1,
-  optionalCallback: 2,
-  objectCallback: 8,
+  /** A broken reference some calls below a handler that goes on after a linkage error. */
+  underHandler: 12,
+  /** The same, further below a handler for every error than that can have been written for. */
+  farUnderHandler: 3,
+  /** One of several enum constants that have code of their own. A setting picks it, and the job does not name it. */
+  enumConstant: 8,
+  serialisation: 2,
+  /** A call in a Python script, under a condition that is not known. */
+  scriptCondition: 3,
+  /** A class that the job names, for something else to load. */
+  namedClass: 2,
   /** A method that a class leaves abstract, when only Flink could call it. */
   unimplementedCallback: 4,
-  serialisation: 2,
-  /** A class that is loaded by name: surely, or perhaps. */
-  namedClass: 2,
-  mentionedClass: 10,
   /** A class that a loader constraint is about, when no reached code loads it. */
   neverLoaded: 17,
   /** A root that may or may not run, such as a table that the job declares and is not seen to use. */
   uncertainRoot: 17,
   /** Nothing more doubtful is followed. */
   max: 22,
+  /** A class of the job that is linked, and never reached. */
+  onlyLinked: 23,
 } as const;
 
-/** What a virtual call adds when it may go to so many methods. */
-export function dispatchDoubt(targets: number): number {
-  return Math.min(8, 2 * Math.ceil(Math.log2(targets)));
+const UNFITTED = 2;
+const known = new Map(FITTED);
+
+/** The doubt of a kind of step, such as `branch null entry`. One that was too rare to fit goes by its first words. */
+export function doubtOf(kind: string): number {
+  let doubt = known.get(kind);
+  if (doubt === undefined) {
+    doubt = kind.includes(' ') ? doubtOf(kind.slice(0, kind.lastIndexOf(' '))) : UNFITTED;
+    known.set(kind, doubt);
+  }
+  return doubt;
+}
+
+/**
+ * The doubt of a step that takes a value, in code of doubt `base`. Code that runs has some value to go on, so the
+ * surest one, of doubt `least`, is far likelier there than it is at large. The others count by their distance from it.
+ */
+export function givenSomeValue(base: number, doubt: number, least: number): number {
+  const gap = Math.max(0, least - base);
+  return Math.max(base, doubt - gap + (gap >> 2));
+}
+
+/** 1, 2, 3 to 4, 5 to 8, and more, as a word of a kind. */
+export function sizeWord(count: number): string {
+  return count > 8 ? 'many' : count > 4 ? '8' : count > 2 ? '4' : String(count);
 }

@@ -1,13 +1,12 @@
 import { FileMember } from '../bytecode/class-file.js';
 import type { Slot } from '../bytecode/frame-machine.js';
 import { remember } from '../files/collections.js';
-import { looksLikeClassName } from '../jar/names.js';
 import type { ClassSpace } from '../jvm/class-space.js';
 import type { LoadedClass, LoadedMember } from '../jvm/loaded-class.js';
 import type { Loader } from '../jvm/loader.js';
 import { findMember } from '../jvm/resolution.js';
-import { alternatives, type Call, factsOf, HOLE, initialStores, textsOf, type Value } from './constants.js';
-import { covers, linkageGuards, toleratesFailedLookup } from './control-flow.js';
+import { alternatives, type Call, factsOf, initialStores, type Value } from './constants.js';
+import { covers, failedLookupHandler, linkageGuards } from './handlers.js';
 
 /** The loader that a look-up names: a known one, the thread's context loader, or one of the method's parameters. */
 type LoaderChoice = Loader | 'context' | number | undefined;
@@ -18,20 +17,10 @@ export interface Sink {
   loader: LoaderChoice;
   /** The code goes on when the look-up fails. */
   tolerant: boolean;
+  /** It does so inside the method that is called, which then returns as usual. */
+  swallowed: boolean;
   /** The class that makes the look-up. */
   maker: LoadedClass;
-}
-
-/** A class or a service that a method names by a constant. With no sink, it is only mentioned. */
-export interface NamedUse {
-  /** Dotted. A computed name holds HOLE. */
-  name: string;
-  pc: number;
-  sink: Sink | undefined;
-  /** The name is that of a class which the code has in hand, so it is meant to be found. */
-  inHand: boolean;
-  /** It goes to a helper that cannot be followed, and whose name says that it looks classes up. */
-  isProbe?: boolean;
 }
 
 const DEEPEST_HELPER = 4;
@@ -53,9 +42,12 @@ function jdkLookup({
   return name === 'loadClass' && owner.startsWith('java/') ? { kind: 'class', name: 1, loader: 0 } : undefined;
 }
 
-/** Whether a method is worth asking `usesIn` about because of one of its calls. */
-export function mayLookUp(methodName: string): boolean {
-  return methodName === 'forName' || methodName === 'loadClass' || methodName === 'findClass';
+/** A helper may catch the failure to try another loader or spelling, and still throw it in the end. */
+function throwsNotFound({ info }: LoadedMember): boolean {
+  const table = info instanceof FileMember ? info.attribute('Exceptions') : undefined;
+  for (let at = 2; table && at + 2 <= table.length; at += 2)
+    if ((info as FileMember).file.className(table.readUInt16BE(at)) === 'java/lang/ClassNotFoundException') return true;
+  return false;
 }
 
 /** Follows names from the constants in a method, through helper methods, to the look-ups that the JDK makes. */
@@ -65,43 +57,14 @@ export class LookupTracer {
 
   constructor(private readonly space: ClassSpace) {}
 
-  /** `isService` tells the class constants that are worth following. */
-  usesIn(method: LoadedMember, isService: (internalName: string) => boolean): NamedUse[] {
-    if (!(method.info instanceof FileMember)) return [];
-    const { file } = method.info;
-    const facts = factsOf(method.info);
-    const uses: NamedUse[] = [];
-    for (const call of facts.calls) {
-      const direct = jdkLookup(call);
-      call.args.forEach((arg, index) => {
-        const sinkOfKind = (kind: Sink['kind']): Sink | undefined => {
-          const sink = this.sinkOfArgument(method, call, index, 0);
-          return sink?.kind === kind ? sink : undefined;
-        };
-        for (const value of alternatives(arg)) {
-          if (value.kind === 'class' && (direct?.name === index || isService(value.name))) {
-            const sink = sinkOfKind('service');
-            if (sink) uses.push({ name: value.name.replaceAll('/', '.'), pc: call.pc, sink, inHand: true });
-          }
-          for (const name of textsOf(file, value)) {
-            if (!looksLikeClassName(name) && !(direct?.name === index && name.includes(HOLE))) continue;
-            uses.push({
-              name,
-              pc: call.pc,
-              sink: sinkOfKind('class'),
-              isProbe: /forName|loadClass|present|available|exists|^(has|get|find)Class/i.test(call.ref.name),
-              inHand: value.kind === 'text' && value.ofClass === true,
-            });
-          }
-        }
-      });
-    }
-    for (const value of [...facts.returns, ...facts.stores.map((store) => store.value)]) {
-      for (const name of value.kind === 'text' ? value.options.filter(looksLikeClassName) : []) {
-        uses.push({ name, pc: 0, sink: undefined, inHand: false });
-      }
-    }
-    return uses;
+  /** Where an argument of the call at `pc` ends up being looked up, if it does. */
+  sinkAt(method: LoadedMember, pc: number, index: number): Sink | undefined {
+    const { info } = method;
+    if (!(info instanceof FileMember)) return undefined;
+    return this.space.guarding(info.file, () => {
+      const call = factsOf(info).calls.find((each) => each.pc === pc);
+      return call && this.sinkOfArgument(method, call, index, 0);
+    });
   }
 
   private callee(holder: LoadedClass, { ref }: Call): LoadedMember | undefined {
@@ -120,12 +83,15 @@ export class LookupTracer {
             kind: direct.kind,
             loader: direct.loader === 'own' ? owner.loader : direct.loader,
             tolerant: false,
+            swallowed: false,
             maker: owner,
           }
         : callee && this.sinkOfParameter(callee, index, depth + 1);
     if (!inner || !code || !owner.file) return undefined;
     const tolerant =
-      inner.kind === 'service' ? this.skipsBrokenProviders(owner) : toleratesFailedLookup(owner.file, code, call.pc);
+      inner.kind === 'service'
+        ? this.skipsBrokenProviders(owner)
+        : failedLookupHandler(owner.file, code, call.pc) !== undefined;
     // A builder that is handed a loader no longer uses the one that it was made with.
     const replaced =
       callee &&
@@ -134,7 +100,8 @@ export class LookupTracer {
         ({ ref }) => ref.owner === call.ref.owner && ref.descriptor.startsWith(`(${CLASS_LOADER})`),
       );
     const loader = typeof inner.loader === 'number' ? this.loaderOf(owner, call.args[inner.loader], 0) : inner.loader;
-    return { ...inner, loader: replaced ? undefined : loader, tolerant: inner.tolerant || tolerant };
+    const swallowed = inner.tolerant && !(inner.kind === 'class' && callee && throwsNotFound(callee));
+    return { ...inner, loader: replaced ? undefined : loader, swallowed, tolerant: swallowed || tolerant };
   }
 
   private sinkOfParameter(method: LoadedMember, parameter: number, depth: number): Sink | undefined {

@@ -1,4 +1,6 @@
-import { FileMember } from '../bytecode/class-file.js';
+import { FileMember, type Handler, type MemberRef } from '../bytecode/class-file.js';
+import { ACC } from '../bytecode/class-shape.js';
+import { methodType } from '../bytecode/descriptors.js';
 import { remember } from '../files/collections.js';
 import { SERVICES } from '../jar/jar.js';
 import { dotted, projectOf, slashed } from '../jar/names.js';
@@ -7,11 +9,13 @@ import type { LoadedClass, LoadedMember } from '../jvm/loaded-class.js';
 import { Loader } from '../jvm/loader.js';
 import { loadProvider, providerEntries } from '../jvm/providers.js';
 import { HOLE } from './constants.js';
-import { toleratesFailedLookup } from './control-flow.js';
-import { DOUBT, dispatchDoubt } from './doubt.js';
-import { LookupTracer, type NamedUse, type Sink } from './lookups.js';
-import { moreDoubtful, type Site } from './site.js';
-import type { Walker } from './walker.js';
+import { DOUBT, sizeWord } from './doubt.js';
+import { Cell } from './flow.js';
+import { failedLookupHandler } from './handlers.js';
+import { LookupTracer, type Sink } from './lookups.js';
+import { moreDoubtful, type Site, withDoubt } from './site.js';
+import { FALSE, NULL, SOME, type Text, TRUE, UNKNOWN, type Value } from './values.js';
+import type { OutsideCall, Walker } from './walker.js';
 
 export interface ServiceUse {
   service: LoadedClass;
@@ -19,11 +23,23 @@ export interface ServiceUse {
   site: Site;
 }
 
-function namesItself(provider: LoadedClass): boolean {
-  const naming = /^(get)?(\w*[iI]dentifier|[nN]ame|[sS]cheme|[tT]ype|shortName)$/;
-  return provider.shape.methods.some(
-    ({ name, descriptor }) => descriptor === '()Ljava/lang/String;' && naming.test(name),
-  );
+/** What a call comes to that looks a class up by a constant name. */
+export interface Lookup {
+  /** It fails, and this handler takes over; true for one further up. */
+  failure?: Handler | true;
+  result?: Value;
+}
+
+/** A name that came through fields and parameters may be meant for another look-up than the one that it reaches. */
+const FLOWED_NAME = 5;
+const HANDED_OVER = 10;
+const NAMES_A_PROBE = /forName|loadClass|present|available|exists|^(has|get|find)Class/i;
+
+/** The handler under which code goes on when a look-up at a site fails. */
+export function handlerAt({ method, pc }: Site, thrown?: string): Handler | undefined {
+  const info = method?.info;
+  const code = info instanceof FileMember ? info.code() : undefined;
+  return code && failedLookupHandler((info as FileMember).file, code, pc, thrown);
 }
 
 /** The part of a walk that follows classes and services looked up by name. */
@@ -36,26 +52,76 @@ export class Reflection {
   private readonly tracer: LookupTracer;
   private readonly serviceNames = new Map<Loader, Set<string>>();
   private readonly contextUsers = new Map<string, boolean>();
+  /** The services whose look-up was found from the call that names them, which knows more than the helper below it. */
+  private readonly traced = new Set<LoadedClass>();
 
   constructor(private readonly walk: Walker) {
     this.tracer = new LookupTracer(walk.linker.space);
   }
 
-  follow(method: LoadedMember, siteAt: (pc: number) => Site | undefined): void {
-    const isService = (name: string): boolean =>
-      this.servicesOf(this.walk.contextLoader).has(name) || this.servicesOf(method.owner.loader).has(name);
-    for (const use of this.tracer.usesIn(method, isService)) {
-      const site = siteAt(use.pc);
-      if (!site) this.probes.push({ name: slashed(use.name), by: method.owner });
-      else if (use.sink?.kind === 'service') this.loadService(method.owner, use.name, use.sink, site);
-      else if (use.name.includes(HOLE))
-        this.computed.push({
-          prefix: use.name.slice(0, use.name.indexOf(HOLE)),
-          tolerant: use.sink?.tolerant ?? true,
-          site,
-        });
-      else this.loadClass(method.owner, use, site);
+  /** Follows the constant arguments of a call to the look-ups that they end in. It takes a name out of `args`. */
+  atCall(site: Site, ref: MemberRef, args: Cell[]): Lookup | undefined {
+    const method = site.method as LoadedMember;
+    for (let index = 0; index < args.length; index++) {
+      const value = args[index]?.constant;
+      if (value?.kind === 'class' && (ref.owner === 'java/util/ServiceLoader' || this.isService(value.type, site))) {
+        const sink = this.tracer.sinkAt(method, site.pc, index);
+        if (sink?.kind !== 'service') continue;
+        this.traced.add(value.type);
+        this.loadService(value.type, sink, site);
+      } else if (value?.kind === 'text' && value.isClassName) {
+        const sink = this.tracer.sinkAt(method, site.pc, index);
+        if (sink?.kind !== 'class') continue;
+        args[index] = Cell.of(SOME);
+        return this.lookUpConstant(value, sink, site, methodType(ref.descriptor).returns);
+      }
     }
+    return undefined;
+  }
+
+  private lookUpConstant(name: Text, sink: Sink, site: Site, returns: string): Lookup {
+    const type = this.loadClass(name, sink, site, 0);
+    if (type === 'unknown') return {};
+    const givesClass = returns === 'Ljava/lang/Class;';
+    if (type) {
+      this.mention(type, givesClass || returns.length === 1 ? 'lookedUp' : 'lookedUp object', site);
+      return {
+        result: givesClass ? this.walk.values.class(type) : returns === 'Z' && sink.swallowed ? TRUE : undefined,
+      };
+    }
+    if (sink.swallowed) return { result: returns === 'Z' ? FALSE : givesClass ? NULL : undefined };
+    return { failure: handlerAt(site) ?? (this.callerTolerates(site) || undefined) };
+  }
+
+  /** A look-up of the JDK's whose argument is no constant at the call. */
+  atSink({ args, result, site }: OutsideCall, index: number): void {
+    const { walk } = this;
+    const cell = args[index];
+    const sink = site.method && this.tracer.sinkAt(site.method, site.pc, index);
+    if (!cell || !sink || (sink.kind === 'service' && cell.isFixed)) return;
+    walk.flow.read(cell, {
+      receive: (value, valueDoubt) => {
+        const from = withDoubt(site, Math.max(site.doubt, valueDoubt));
+        if (sink.kind === 'service') {
+          if (value.kind === 'class' && !this.traced.has(value.type)) this.loadService(value.type, sink, from);
+          return;
+        }
+        const isComputed = value.kind !== 'text' || value.text.includes(HOLE);
+        const prefix = value.kind === 'text' ? value.text.slice(0, value.text.indexOf(HOLE)) : '';
+        if (isComputed && value.kind !== 'null' && !cell.isFixed)
+          this.computed.push({ prefix, tolerant: sink.tolerant, site: from });
+        const type = isComputed || !value.isClassName ? 'unknown' : this.loadClass(value, sink, from, FLOWED_NAME);
+        if (type && type !== 'unknown') this.mention(type, 'lookedUp flowed', from);
+        if (type && result)
+          walk.flow.put(result, type === 'unknown' ? UNKNOWN.unseen : walk.values.class(type), from.doubt);
+      },
+    });
+  }
+
+  private isService({ name }: LoadedClass, { method }: Site): boolean {
+    return [this.walk.contextLoader, method?.owner.loader].some(
+      (loader) => loader && this.servicesOf(loader).has(name),
+    );
   }
 
   private servicesOf(loader: Loader): Set<string> {
@@ -69,11 +135,11 @@ export class Reflection {
   }
 
   /** The thread's context loader, for code in `holder`. Flink runs a plugin's code under the plugin's own loader. */
-  private contextFor(holder: LoadedClass): Loader {
+  contextFor(holder: LoadedClass): Loader {
     return holder.loader.order === 'isolated' ? holder.loader : this.walk.contextLoader;
   }
 
-  private knownLoader(holder: LoadedClass, sink: Sink | undefined): Loader | undefined {
+  private knownLoader(holder: LoadedClass, sink: Pick<Sink, 'loader'> | undefined): Loader | undefined {
     return sink?.loader === 'context'
       ? this.contextFor(holder)
       : sink?.loader instanceof Loader
@@ -81,40 +147,90 @@ export class Reflection {
         : undefined;
   }
 
-  private loadClass(holder: LoadedClass, { name: dottedName, sink, inHand, isProbe }: NamedUse, site: Site): void {
+  /** When the loader cannot be told, the code is given the benefit of whichever finds the class. */
+  private likelyLoader(holder: LoadedClass, name: string): Loader {
+    return holder.loader.find(name) ? holder.loader : this.contextFor(holder);
+  }
+
+  private loadClass(
+    { text, inHand }: Text,
+    sink: Sink,
+    site: Site,
+    extra: number,
+  ): LoadedClass | 'unknown' | undefined {
     const { walk } = this;
-    const name = slashed(dottedName);
-    // Reflection can reach the JDK's private classes, of which there is no data.
-    if (/^(java|sun|jdk|com\/sun)\//.test(name)) return;
+    const holder = site.method?.owner as LoadedClass;
+    const name = slashed(text);
     const known = this.knownLoader(holder, sink);
-    // When the loader cannot be told, the code is given the benefit of whichever finds the class.
-    const loader = known ?? (holder.loader.find(name) ? holder.loader : this.contextFor(holder));
-    const required = sink !== undefined && (inHand || !(sink.tolerant || this.callerTolerates(site)));
+    const loader = known ?? this.likelyLoader(holder, name);
     const type = walk.linker.space.load(holder, name, loader);
+    const isBroken = type instanceof BrokenReference;
+    // Reflection can reach the JDK's private classes, of which there is no data.
+    if (/^(java|sun|jdk|com\/sun)\//.test(name) && (isBroken || !type.jar)) return isBroken ? 'unknown' : type;
+    const required = (inHand && extra === 0) || !(sink.tolerant || this.callerTolerates(site));
+    if (!isBroken) {
+      if (required && known) this.checkCast(holder, type, known, moreDoubtful(site, extra));
+      walk.touch(type, site, holder);
+      return type;
+    }
+    const notFound = type.target === name && type.kind === 'missing-class';
+    if (!required) this.probes.push({ name: notFound ? name : type.target, by: holder });
+    else {
+      const reference = notFound
+        ? new BrokenReference({ ...type, throws: THROWS.classNotFound, askedOf: loader })
+        : type;
+      walk.report(reference, moreDoubtful(site, extra));
+    }
+    return undefined;
+  }
+
+  /** Reached code names a class, so something may create it by reflection. */
+  mention(type: LoadedClass, how: string, site: Site): void {
+    const { walk } = this;
+    if (!type.file || walk.framework.owns(type) || type.shape.access & ACC.enum) return;
+    if (type.supertypeNamed('java/lang/Throwable') || type.isInterface) return;
+    const plain = type.declared('<init>()V');
+    const shape = !type.isConcrete
+      ? 'abstract'
+      : type.file.mentions('/Inject;')
+        ? 'injected'
+        : plain
+          ? 'plain'
+          : 'other';
+    const witness = type.isConcrete
+      ? (plain ?? type.declaredMethods().find(({ info }) => info.name === '<init>'))
+      : undefined;
+    if (shape === 'abstract' && !how.startsWith('lookedUp')) return;
+    walk.construct(
+      type,
+      moreDoubtful(
+        site,
+        how.startsWith('job') ? DOUBT.namedClass : walk.weigh(`mention ${how} ${shape}`, site, witness),
+      ),
+    );
+  }
+
+  /** A constant that looks like a class's name, where `taker` is what it is handed to. */
+  mentionName(name: Text, taker: MemberRef | undefined, site: Site): void {
+    const { walk } = this;
+    const holder = site.method?.owner as LoadedClass;
+    if (taker?.owner.startsWith('java/lang/') || taker?.owner.startsWith('org/slf4j/')) return;
+    const internal = slashed(name.text);
+    const isJobs = walk.isOwnCode(holder);
+    const type = walk.linker.space.load(holder, internal, this.likelyLoader(holder, internal));
     if (type instanceof BrokenReference) {
-      const notFound = type.target === name && type.kind === 'missing-class';
-      if (!required && (sink || isProbe)) this.probes.push({ name: notFound ? name : type.target, by: holder });
-      if (required)
-        walk.report(
-          notFound ? new BrokenReference({ ...type, throws: THROWS.classNotFound, askedOf: loader }) : type,
-          site,
-        );
+      if (taker && NAMES_A_PROBE.test(taker.name)) this.probes.push({ name: type.target, by: holder });
       return;
     }
-    if (required && known) this.checkCast(holder, type, known, site);
-    if (inHand && !sink) this.checkHandedOver(holder, type, site);
-    if (!walk.framework.owns(type))
-      walk.construct(type, moreDoubtful(site, required || inHand ? DOUBT.namedClass : DOUBT.mentionedClass));
+    if (name.inHand) this.checkHandedOver(holder, type, site);
+    this.mention(type, isJobs ? 'job' : name.inHand ? 'name inHand' : 'name', site);
   }
 
   /** ClassNotFoundException is checked, so a library often leaves it to a caller a little further up. */
-  private callerTolerates({ caller }: Site): boolean {
-    return [caller, caller?.caller].some((site) => {
-      const { info, owner } = site?.method ?? {};
-      if (!site || !owner || !(info instanceof FileMember) || this.walk.isOwnCode(owner)) return false;
-      const code = info.code();
-      return code !== undefined && toleratesFailedLookup(info.file, code, site.pc);
-    });
+  callerTolerates({ caller }: Site, thrown?: string): boolean {
+    return [caller, caller?.caller].some(
+      (site) => site?.method && !this.walk.isOwnCode(site.method.owner) && handlerAt(site, thrown),
+    );
   }
 
   /** Whoever looks a class up goes on to use it as one of its supertypes, which it must then know as the same class. */
@@ -138,7 +254,7 @@ export class Reflection {
     const context = this.contextFor(holder);
     const twin = this.walk.linker.space.tryLoad(context, type.name);
     if (twin && twin !== type && this.usesContextLoader(type))
-      this.checkCast(holder, twin, context, moreDoubtful(site, DOUBT.mentionedClass));
+      this.checkCast(holder, twin, context, moreDoubtful(site, HANDED_OVER));
   }
 
   private usesContextLoader({ name, jar }: LoadedClass): boolean {
@@ -150,32 +266,37 @@ export class Reflection {
     );
   }
 
-  private loadService(holder: LoadedClass, name: string, sink: Sink, site: Site): void {
+  /** Code holds a class that has a service file. Many libraries read such files with a loader of their own making. */
+  mayLoadService(service: LoadedClass, site: Site): void {
     const { walk } = this;
-    const { space } = walk.linker;
-    const service = space.tryLoad(holder.loader, slashed(name));
-    if (!service) return;
-    const known = this.knownLoader(holder, sink);
+    const name = dotted(service.name);
+    if (!site.method || !this.isService(service, site) || walk.framework.managesService(name)) return;
+    const loader = this.contextFor(site.method.owner);
+    const entries = providerEntries(loader, name);
+    for (const entry of entries) {
+      const provider = walk.linker.space.tryLoad(loader, entry.name);
+      if (provider?.isSubtypeOf(service)) this.mention(provider, `service ${sizeWord(entries.length)}`, site);
+    }
+  }
+
+  loadService(service: LoadedClass, sink: Pick<Sink, 'loader' | 'tolerant' | 'maker'>, site: Site): void {
+    const { walk } = this;
+    const holder = site.method?.owner as LoadedClass;
+    const name = dotted(service.name);
     const managed = walk.framework.managesService(name);
-    const loader = known ?? (managed ? this.contextFor(holder) : holder.loader);
-    const entries = providerEntries(loader, dotted(service.name));
+    const loader = this.knownLoader(holder, sink) ?? (managed ? this.contextFor(holder) : holder.loader);
+    const entries = providerEntries(loader, name);
     this.services.push({ service, loader, site });
     if (managed && (sink.tolerant || walk.framework.discoversServices(sink.maker))) return;
     for (const entry of entries) {
-      const provider = loadProvider(space, loader, service, entry, holder);
+      const provider = loadProvider(walk.linker.space, loader, service, entry, holder);
       if (provider instanceof BrokenReference) {
         if (!sink.tolerant) walk.report(provider, site);
       } else if (!managed) {
         // Every provider is created, unless the caller stops at the first that suits it.
-        walk.construct(
-          provider,
-          moreDoubtful(
-            site,
-            (sink.tolerant ? DOUBT.mentionedClass : 0) +
-              dispatchDoubt(entries.length) +
-              (entries.length > 2 && namesItself(provider) ? DOUBT.namedProvider : 0),
-          ),
-        );
+        const doubt = walk.weigh(`provider ${sizeWord(entries.length)}`, site, provider.declared('<init>()V'));
+        const from = moreDoubtful(site, doubt);
+        walk.construct(provider, sink.tolerant ? { ...from, guard: Number.POSITIVE_INFINITY } : from);
       }
     }
   }

@@ -1,3 +1,6 @@
+import { FileMember } from '../bytecode/class-file.js';
+import { unlessDamaged } from '../bytecode/class-files.js';
+import { sureOffsets } from '../bytecode/flow-graph.js';
 import type { BrokenReference } from '../jvm/broken-reference.js';
 import type { LoadedMember } from '../jvm/loaded-class.js';
 
@@ -21,14 +24,27 @@ export interface Site {
   readonly frameworkDepth: number;
   /** The way here passes through a call that the framework or the JDK makes back. */
   readonly calledBack: boolean;
+  /** For how many more calls a handler above is taken to catch a linkage error on purpose. It stops at 1. */
+  readonly guard: number;
 }
 
 export function rootSite(root: Root, doubt = 0): Site {
-  return { root, method: undefined, pc: 0, caller: undefined, doubt, frameworkDepth: 0, calledBack: false };
+  return { root, method: undefined, pc: 0, caller: undefined, doubt, frameworkDepth: 0, calledBack: false, guard: 0 };
 }
 
 export function moreDoubtful(site: Site, extra: number, calledBack = site.calledBack): Site {
-  return extra === 0 && calledBack === site.calledBack ? site : { ...site, doubt: site.doubt + extra, calledBack };
+  if (extra === 0 && calledBack === site.calledBack) return site;
+  const { root, method, pc, caller, frameworkDepth, guard } = site;
+  return { root, method, pc, caller, doubt: site.doubt + extra, frameworkDepth, calledBack, guard };
+}
+
+export function withDoubt(site: Site, doubt: number): Site {
+  return moreDoubtful(site, doubt - site.doubt);
+}
+
+/** Where a call from the framework or the JDK comes from. It may come much later, outside any handler. */
+export function calledBackFrom(site: Site, extra: number): Site {
+  return { ...site, doubt: site.doubt + extra, calledBack: true, guard: 0 };
 }
 
 /** The calls from the root to a site, root first. */
@@ -42,4 +58,31 @@ export function callPathOf(site: Site): Site[] {
 export interface BrokenUse {
   reference: BrokenReference;
   site: Site;
+}
+
+/** A step of this much doubt is a turn that most runs do not take. */
+const UNLIKELY_STEP = 5;
+
+/**
+ * How unsure it is that a site runs, given the shape of its path. In real runs of the seeds, many small doubts on a
+ * long path count for less than their sum, as other ways lead there too; one unlikely step counts for more.
+ */
+export function pathDoubt(site: Site): number {
+  if (site.doubt <= 1) return site.doubt;
+  const path = callPathOf(site);
+  const steps = path.map(({ doubt, caller }) => doubt - (caller?.method ? caller.doubt : 0));
+  const largest = steps.reduce((a, b) => Math.max(a, b), 0);
+  const unlikely = steps.filter((step) => step >= UNLIKELY_STEP).length;
+  // The doubt of a root is a judgement of its own, and says nothing about the path.
+  if ((path[0]?.caller ?? site).doubt === site.doubt) return site.doubt;
+  const shape = 3 + (largest - Math.min(path.length, 36)) / 3 + 2 * unlikely;
+  return Math.max(site.doubt >> 1, Math.round(site.doubt + Math.min(shape, site.doubt)));
+}
+
+/** Whether a call of its method may return without coming to a site. */
+export function isUnderCondition({ method, pc }: Site): boolean {
+  const info = method?.info;
+  if (!(info instanceof FileMember)) return false;
+  const code = unlessDamaged(() => info.code());
+  return code !== undefined && unlessDamaged(() => sureOffsets(info.file, code)(pc)) === false;
 }

@@ -1,6 +1,6 @@
 import { FileMember } from '../bytecode/class-file.js';
 import { ACC, type Member } from '../bytecode/class-shape.js';
-import { classesInDescriptor } from '../bytecode/descriptors.js';
+import { classesInDescriptor, methodType } from '../bytecode/descriptors.js';
 import { remember } from '../files/collections.js';
 import type { Jar } from '../jar/jar.js';
 import { BrokenReference, type Holder } from '../jvm/broken-reference.js';
@@ -8,13 +8,25 @@ import type { Linker } from '../jvm/linker.js';
 import type { LoadedClass, LoadedMember } from '../jvm/loaded-class.js';
 import type { Definition, Loader } from '../jvm/loader.js';
 import { isAbstract } from '../jvm/resolution.js';
-import { callbacksOf, type Framework } from './callbacks.js';
-import { Dispatcher } from './dispatch.js';
-import { DOUBT } from './doubt.js';
-import { MethodScan } from './method-scan.js';
+import { callbacksOf } from './callbacks.js';
+import { Casts } from './casts.js';
+import { Dispatcher, NO_CALL, Returning } from './dispatch.js';
+import { DOUBT, doubtOf } from './doubt.js';
+import { Enums } from './enums.js';
+import { Escapes } from './escapes.js';
+import { Fields } from './fields.js';
+import { Cell, Flow } from './flow.js';
+import { Members } from './members.js';
+import { Mentions } from './mentions.js';
+import { MethodRun } from './method-run.js';
+import { missingMembers } from './missing-members.js';
+import { callOutside } from './outside-calls.js';
+import type { Parts } from './parts.js';
+import { Probes } from './probes.js';
 import { Reflection } from './reflection.js';
-import { type BrokenUse, moreDoubtful, type Site } from './site.js';
-import { Worklist } from './worklist.js';
+import { type BrokenUse, calledBackFrom, moreDoubtful, type Site, withDoubt } from './site.js';
+import { UNKNOWN, type Value, ValueTable } from './values.js';
+import type { Framework, Invocation, Observer, OutsideCall, ReachedCall, Walker } from './walker.js';
 
 export interface WalkOptions {
   framework: Framework;
@@ -23,51 +35,61 @@ export interface WalkOptions {
   isOwnCode?: (type: Holder) => boolean;
   /** Functions run in another process under other loaders: collect them in `shipped` and do not follow them. */
   shipsFunctions?: boolean;
+  /** This is that other process. */
+  afterShipping?: boolean;
+  /** Objects are created, and the framework does nothing with them. */
+  onlyCreates?: boolean;
   maxDoubt?: number;
+  observe?: Observer;
 }
 
-/** A framework of which no class is replaced is entered only this far: enough to see what it needs from outside itself. */
-const DEEPEST_FRAMEWORK_CALL = 4;
+/** A framework of which no class is replaced is entered only this far: enough to see what it needs from outside. */
+const DEEPEST_FRAMEWORK_CALL = 2;
+/** One with replaced classes is followed up to this doubt: it has many more branches than a job takes. */
+const FRAMEWORK_DOUBT = 10;
+/** From the job it is followed only so deep. Below that lies the cluster, whose start is a root of its own. */
+const DEEPEST_CALL_FROM_JOB = 8;
+/** A last guard, for inputs past real sizes: beyond so many methods, library code is followed only while it is likely. */
+const LARGE_JOB = { methods: 100_000, follows: 10 };
+const GIVEN = Cell.of(UNKNOWN.given);
 
-/**
- * Once so many methods are reached, library code is followed and verified only up to these doubts. What lies beyond
- * is most of a large job, and with so many types instantiated, a long path says little. Trusted methods do not count,
- * so that the limit falls in the same place where their code was left out of stored data.
- */
-const LARGE_JOB = { methods: 14_000, follows: 10, verifies: 6 };
-
-/** Follows the code that can run from some roots, method by method, and notes each reference that would fail. */
-export class Walk {
+/** Follows the code that can run from some roots, with the values that it handles, and notes what would fail. */
+export class Walk implements Walker {
   readonly framework: Framework;
   readonly contextLoader: Loader;
-  readonly maxDoubt: number;
   readonly isOwnCode: (type: Holder) => boolean;
+  readonly flow: Flow;
+  readonly values = new ValueTable();
   readonly reflection: Reflection;
+  readonly parts: Parts;
+  readonly keysOfJob = new Set<string>();
+  readonly wordsOfJob = new Set<string>();
   /** Where each reached method is entered, at its least doubtful. */
   readonly methods = new Map<LoadedMember, Site>();
   readonly instances = new Map<LoadedClass, Site>();
   /** The least doubt at which each class gets loaded. */
   readonly loaded = new Map<LoadedClass, number>();
+  readonly loadedAt = new Map<LoadedClass, Site>();
   /** For each jar, the classes of other jars that its reached code links to. */
   readonly uses = new Map<Jar, Set<LoadedClass>>();
-  readonly shipped = {
-    objects: [] as { type: LoadedClass; site: Site }[],
-    methods: [] as { method: LoadedMember; site: Site }[],
-  };
+  readonly shipped: NonNullable<Parts['shipped']> = { objects: [], methods: [] };
   /** Some code within the limit of doubt was left out, because so much was reached. */
   hasSkipped = false;
-  private readonly shipsFunctions: boolean;
-  private readonly worklist: Worklist;
-  private readonly dispatcher: Dispatcher;
+  private readonly observe: Observer | undefined;
+  private readonly onlyCreates: boolean;
+  private readonly fields: Fields;
+  private readonly runs = new Map<LoadedMember, MethodRun>();
+  private readonly settings = new Map<string, Cell>();
+  private readonly onlyByReflection = new Set<LoadedClass>();
+  private readonly trusted = new Map<LoadedClass, boolean>();
   private readonly seen = new Map<BrokenReference, Site>();
-  private untrustedMethods = 0;
   private readonly best = {
-    entered: new Map<LoadedMember, number>(),
+    fromOutside: new Map<LoadedMember, number>(),
     linked: new Map<LoadedClass, number>(),
     initialized: new Map<LoadedClass, number>(),
     instantiated: new Map<LoadedClass, number>(),
+    constructed: new Map<LoadedClass, number>(),
     reflected: new Map<LoadedClass, number>(),
-    calledUnseen: new Map<LoadedMember, number>(),
   };
 
   constructor(
@@ -76,19 +98,34 @@ export class Walk {
   ) {
     this.framework = options.framework;
     this.contextLoader = options.contextLoader;
-    this.maxDoubt = options.maxDoubt ?? DOUBT.max;
     this.isOwnCode = options.isOwnCode ?? (() => false);
-    this.shipsFunctions = options.shipsFunctions ?? false;
-    this.worklist = new Worklist(this.maxDoubt);
+    this.observe = options.observe;
+    this.onlyCreates = options.onlyCreates ?? false;
+    this.flow = new Flow(options.maxDoubt ?? DOUBT.max, (value, doubt) => escapes.lost(value, doubt));
     this.reflection = new Reflection(this);
-    this.dispatcher = new Dispatcher((target, from) =>
-      target instanceof BrokenReference ? this.report(target, from) : this.enter(target, from),
-    );
+    // An object that a call is made on was created, however unlikely that had seemed.
+    const dispatcher = new Dispatcher(this, ({ type }, from) => {
+      if (this.onlyByReflection.has(type)) this.construct(type, from);
+    });
+    const escapes: Escapes = new Escapes(this, dispatcher);
+    const enums = new Enums(linker.space);
+    this.fields = new Fields(this, enums, options.afterShipping ?? false);
+    this.parts = {
+      dispatcher,
+      escapes,
+      enums,
+      casts: new Casts(),
+      reflection: this.reflection,
+      members: new Members(this),
+      mentions: new Mentions(this, this.reflection),
+      probes: new Probes(this, (name, by) => this.reflection.probes.push({ name, by })),
+      shipped: options.shipsFunctions ? this.shipped : undefined,
+    };
   }
 
   /** Follows everything that was given so far. More roots may be added afterwards. */
   run(): this {
-    this.worklist.drain();
+    this.flow.drain();
     return this;
   }
 
@@ -100,86 +137,158 @@ export class Walk {
       if (type && this.isTrusted(type)) return site.doubt;
       return (type && this.loaded.get(type)) ?? site.doubt + DOUBT.neverLoaded;
     };
-    return [...this.seen]
-      .map(([reference, site]) => {
-        const { kind, found, other, target } = reference;
-        const doubt =
-          kind === 'loader-constraint'
-            ? Math.max(site.doubt, loadDoubt(found, target, site), loadDoubt(other, target, site))
-            : site.doubt;
-        return { reference, site: moreDoubtful(site, doubt - site.doubt) };
-      })
-      .sort((a, b) => a.site.doubt - b.site.doubt);
+    const linked = [...this.seen].map(([reference, site]) => {
+      const { kind, found, other, target } = reference;
+      const doubt =
+        kind === 'loader-constraint'
+          ? Math.max(site.doubt, loadDoubt(found, target, site), loadDoubt(other, target, site))
+          : site.doubt;
+      return { reference, site: withDoubt(site, doubt) };
+    });
+    return [...linked, ...this.parts.casts.impossible(), ...missingMembers(this, this.parts.members.notFound())].sort(
+      (a, b) => a.site.doubt - b.site.doubt,
+    );
   }
 
-  report(reference: BrokenReference, site: Site): void {
-    if (site.doubt <= this.maxDoubt && site.doubt < (this.seen.get(reference)?.doubt ?? Number.POSITIVE_INFINITY))
-      this.seen.set(reference, site);
+  callsIn(method: LoadedMember): ReachedCall[] {
+    const run = this.runs.get(method);
+    return (run && this.linker.space.guarding((method.info as FileMember).file, () => run.calls())) ?? [];
+  }
+
+  doubtAt(method: LoadedMember, pc: number): number {
+    return this.runs.get(method)?.doubtAt(pc) ?? Number.POSITIVE_INFINITY;
+  }
+
+  /** Takes it as known that a site runs, with no more than this doubt. */
+  confirm({ method, pc }: Site, doubt: number): void {
+    if (method) this.runs.get(method)?.confirm(pc, doubt);
+  }
+
+  weigh(kind: string, from: Site, to: LoadedMember | undefined, pc = 0): number {
+    this.observe?.(kind, from, to, pc);
+    return doubtOf(kind);
+  }
+
+  report(reference: BrokenReference, at: Site): void {
+    const site = at.guard > 0 ? moreDoubtful(at, at.guard > 1 ? DOUBT.underHandler : DOUBT.farUnderHandler) : at;
+    const known = this.seen.get(reference)?.doubt ?? Number.POSITIVE_INFINITY;
+    if (site.doubt <= this.flow.maxDoubt && site.doubt < known) this.seen.set(reference, site);
   }
 
   touch(type: LoadedClass, site: Site, user?: LoadedClass): void {
-    if (!type.jar) return;
-    if (user?.jar && user.jar !== type.jar) remember(this.uses, user.jar, () => new Set<LoadedClass>()).add(type);
-    if (!this.worklist.improves(this.loaded, type, site.doubt)) return;
+    if (!type.jar || type === user) return;
+    if (user?.jar && user.jar !== type.jar)
+      (this.uses.get(user.jar) ?? remember(this.uses, user.jar, () => new Set<LoadedClass>())).add(type);
+    if (!this.flow.improves(this.loaded, type, site.doubt)) return;
     for (const supertype of type.supertypes) {
-      if (this.worklist.improves(this.loaded, supertype, site.doubt)) this.loaded.set(supertype, site.doubt);
+      if (!this.flow.improves(this.loaded, supertype, site.doubt)) continue;
+      this.loaded.set(supertype, site.doubt);
+      this.loadedAt.set(supertype, site);
+      const tooNew = this.linker.space.tooNew.get(supertype);
+      if (tooNew) this.report(tooNew, site);
     }
   }
 
-  private isSkipped(type: LoadedClass, { doubt }: Site, most: number): boolean {
-    const isSkipped =
-      doubt > most && this.untrustedMethods > LARGE_JOB.methods && this.maxDoubt <= DOUBT.max && !this.isOwnCode(type);
+  private isSkipped(type: LoadedClass, { doubt }: Site): boolean {
+    const isLarge = this.runs.size > LARGE_JOB.methods && this.flow.maxDoubt <= DOUBT.max;
+    const isSkipped = isLarge && doubt > LARGE_JOB.follows && !this.isOwnCode(type);
     this.hasSkipped ||= isSkipped;
     return isSkipped;
   }
 
-  private isTrusted(type: LoadedClass): boolean {
-    return !this.framework.hasReplacedClasses && this.framework.owns(type);
+  isTrusted(type: LoadedClass): boolean {
+    const { framework, trusted } = this;
+    let isTrusted = trusted.get(type);
+    if (isTrusted === undefined) {
+      isTrusted = framework.owns(type) && (!framework.hasReplacedClasses || framework.isModelled?.(type) === true);
+      trusted.set(type, isTrusted);
+    }
+    return isTrusted;
   }
 
-  enter(method: LoadedMember, from: Site): void {
-    const { owner, info } = method;
-    if (!(info instanceof FileMember) || !this.worklist.improves(this.best.entered, method, from.doubt)) return;
+  field(member: LoadedMember): Cell {
+    return this.fields.cellOf(member);
+  }
+
+  setting(key: string): Cell {
+    return remember(this.settings, key, () => new Cell());
+  }
+
+  escape(value: Value, site: Site, declared?: string): void {
+    this.parts.escapes.one(value, site, declared);
+  }
+
+  callOutside(call: OutsideCall): void {
+    callOutside(this, this.parts, call);
+  }
+
+  private start(method: LoadedMember, from: Site): MethodRun | undefined {
+    const { owner } = method;
+    const known = this.runs.get(method);
+    if (known && known.offered <= from.doubt) return known;
     const frameworkDepth = this.framework.owns(owner) ? from.frameworkDepth + 1 : 0;
-    if (frameworkDepth > DEEPEST_FRAMEWORK_CALL && !this.framework.hasReplacedClasses) return;
-    this.worklist.offer(this.best.entered, method, from.doubt, () => {
-      if (this.isSkipped(owner, from, LARGE_JOB.follows)) return;
-      const entry: Site = {
-        root: from.root,
-        method,
-        pc: 0,
-        caller: from,
-        doubt: from.doubt,
-        frameworkDepth,
-        calledBack: from.calledBack,
-      };
-      if (!this.methods.has(method) && !this.isTrusted(owner)) this.untrustedMethods++;
+    const isDeep = frameworkDepth > DEEPEST_CALL_FROM_JOB && from.root.stage !== 'cluster-start';
+    const isTooFar = this.isTrusted(owner)
+      ? frameworkDepth > DEEPEST_FRAMEWORK_CALL
+      : isDeep || from.doubt > FRAMEWORK_DOUBT;
+    if ((frameworkDepth > 0 && isTooFar) || this.isSkipped(owner, from)) return undefined;
+    const run = known ?? new MethodRun(this, this.parts, method);
+    this.runs.set(method, run);
+    run.offered = from.doubt;
+    this.flow.schedule(from.doubt, () => {
+      if (run.offered !== from.doubt) return;
+      const { root, doubt, calledBack } = from;
+      const guard = from.guard > 1 ? from.guard - 1 : from.guard;
+      const entry: Site = { root, method, pc: 0, caller: from, doubt, frameworkDepth, calledBack, guard };
       this.methods.set(method, entry);
-      this.linker.space.guarding(info.file, () => {
-        const code = info.code();
-        if (code) new MethodScan(this, this.reflection, method, info.file).run(code, entry);
-      });
+      if (!run.start(entry)) this.flow.put(run.returns, UNKNOWN.computed, doubt);
+      else if (method.info.name === '<init>' && !this.isTrusted(owner))
+        this.linker.space.guarding((method.info as FileMember).file, () => this.fields.construct(method, doubt));
     });
+    return run;
   }
 
-  callVirtual(named: LoadedClass, resolved: LoadedMember, site: Site): void {
-    const isExact = ((resolved.info.access & (ACC.private | ACC.final)) | (named.shape.access & ACC.final)) !== 0;
-    // No instance of a trusted class is tracked, so a call on one goes to the method that it names.
-    if (isExact || this.isTrusted(named)) this.enter(resolved, site);
-    if (isExact) return;
-    this.dispatcher.call(named, resolved, site);
-    if (isAbstract(resolved) || this.dispatcher.hasInstances(named)) return;
-    const unseen = moreDoubtful(site, DOUBT.unseenReceiver);
-    this.worklist.offer(this.best.calledUnseen, resolved, unseen.doubt, () => {
-      if (!this.dispatcher.hasInstances(named)) this.enter(resolved, unseen);
-    });
+  invoke(method: LoadedMember, from: Site, call: Invocation, receiver?: Value): void {
+    const { owner, info } = method;
+    const { flow } = this;
+    if (from.doubt > flow.maxDoubt) return;
+    const hasCode = info instanceof FileMember && !(info.access & (ACC.abstract | ACC.native));
+    const run = hasCode ? this.start(method, from) : undefined;
+    if (!run || this.isTrusted(owner)) {
+      const args = receiver && call !== NO_CALL ? [Cell.of(receiver), ...call.args.slice(1)] : call.args;
+      const ref = { owner: owner.name, name: info.name, descriptor: info.descriptor };
+      if (call !== NO_CALL) this.callOutside({ ref, site: from, args, result: call.result, giveBack: call.giveBack });
+      else if (receiver) this.escape(receiver, from);
+      return;
+    }
+    if (receiver) flow.put(run.parameter(0), receiver, from.doubt);
+    for (let i = receiver ? 1 : 0; i < call.args.length; i++)
+      flow.connect(call.args[i] as Cell, run.parameter(i), from.doubt, i === 0 && !(info.access & ACC.static));
+    if (call.result) flow.read(run.returns, new Returning(this, call, from.doubt));
+  }
+
+  invokeVirtual(named: LoadedClass, resolved: LoadedMember, from: Site, call: Invocation): void {
+    this.parts.dispatcher.call(named, resolved, from, call);
+  }
+
+  enter(method: LoadedMember, from: Site, receiver?: Value): void {
+    const { info } = method;
+    if (receiver) this.invoke(method, from, NO_CALL, receiver);
+    if (!this.flow.improves(this.best.fromOutside, method, from.doubt)) return;
+    this.best.fromOutside.set(method, from.doubt);
+    const { parameters, returns } = methodType(info.descriptor);
+    const args = new Array<Cell>(parameters.length + (info.access & ACC.static ? 0 : 1)).fill(GIVEN);
+    const result = returns.length > 1 ? new Cell() : undefined;
+    if (result)
+      this.parts.escapes.all(result, from, returns.startsWith('Ljava/lang/Object') ? undefined : returns.slice(1, -1));
+    this.invoke(method, from, { args, result }, receiver);
   }
 
   /** Linking a class verifies it and all of its supertypes. */
   link(type: LoadedClass, site: Site): void {
     if (!type.file || this.isTrusted(type)) return;
-    this.worklist.offer(this.best.linked, type, site.doubt, () => {
-      if (this.isSkipped(type, site, LARGE_JOB.verifies)) return;
+    this.flow.offer(this.best.linked, type, site.doubt, () => {
+      if (this.isSkipped(type, site) || (site.doubt > FRAMEWORK_DOUBT && this.framework.owns(type))) return;
       for (const supertype of [type.superclass, ...type.interfaces]) if (supertype) this.link(supertype, site);
       const { broken, loaded, constraints } = this.linker.link(type);
       for (const reference of broken ? [broken, ...constraints] : constraints) this.report(reference, site);
@@ -189,9 +298,9 @@ export class Walk {
 
   /** JVMS 5.5. */
   initialize(type: LoadedClass, site: Site): void {
-    if (!type.file || !this.worklist.improves(this.best.initialized, type, site.doubt)) return;
+    if (!type.file || !this.flow.improves(this.best.initialized, type, site.doubt)) return;
     if (site.frameworkDepth >= DEEPEST_FRAMEWORK_CALL && this.isTrusted(type)) return;
-    this.worklist.offer(this.best.initialized, type, site.doubt, () => {
+    this.flow.offer(this.best.initialized, type, site.doubt, () => {
       this.touch(type, site);
       this.link(type, site);
       for (const supertype of type.isInterface ? [] : type.supertypes) {
@@ -207,41 +316,30 @@ export class Walk {
   instantiate(type: LoadedClass, site: Site): void {
     this.initialize(type, site);
     if (!type.file || this.isTrusted(type)) return;
-    this.worklist.offer(this.best.instantiated, type, site.doubt, () => {
-      if (this.isSkipped(type, site, LARGE_JOB.follows)) return;
+    this.flow.offer(this.best.instantiated, type, site.doubt, () => {
+      if (this.isSkipped(type, site)) return;
       this.instances.set(type, site);
-      this.dispatcher.instantiate(type, site.doubt);
-      if (!this.framework.owns(type)) this.callBack(type, site);
+      this.parts.escapes.created(this.values.object(type), site);
+      if (!this.framework.owns(type) && !this.onlyCreates) this.callBack(type, site);
     });
   }
 
   /** Creates an object by reflection: with the constructor that takes nothing, or else with any. */
   construct(type: LoadedClass, site: Site): void {
-    if (!type.isConcrete) {
-      this.initialize(type, site);
-      return;
-    }
-    this.instantiate(type, site);
-    const plain = type.declared('<init>()V');
-    const constructors = plain ? [plain] : type.declaredMethods().filter(({ info }) => info.name === '<init>');
-    for (const method of constructors) this.enter(method, site);
-  }
-
-  /** The job names a function by its class for the framework to create. */
-  classLiteral(type: LoadedClass, site: Site): void {
-    if (!type.isConcrete || !site.method || !this.isOwnCode(site.method.owner) || this.framework.owns(type)) return;
-    const extendsFramework = [...type.supertypes].some((supertype) => this.framework.owns(supertype));
-    if (extendsFramework) this.construct(type, moreDoubtful(site, DOUBT.namedClass));
-  }
-
-  /** Where the body of a lambda is reached from; undefined when it is shipped to another process. */
-  lambdaSite(holder: LoadedClass, implemented: string, site: Site): Site | undefined {
-    const type = this.linker.space.tryLoad(holder.loader, implemented);
-    if (!type || !this.framework.serialises(type)) return moreDoubtful(site, DOUBT.requiredCallback);
-    // Deserialising a lambda asks its class for `$deserializeLambda$`, which loads the types of all its methods.
-    if (!this.framework.owns(holder))
-      this.reflectOn(holder, holder.shape.methods, moreDoubtful(site, DOUBT.serialisation));
-    return this.shipsFunctions ? undefined : moreDoubtful(site, DOUBT.requiredCallback, true);
+    this.flow.offer(this.best.constructed, type, site.doubt, () => {
+      this.parts.mentions.noteAnnotations(type, site);
+      if (!type.isConcrete) {
+        this.initialize(type, site);
+        return;
+      }
+      const object = this.values.object(type);
+      if (!this.instances.has(type)) this.onlyByReflection.add(type);
+      this.instantiate(type, site);
+      if (!this.isTrusted(type)) this.escape(object, site);
+      const plain = type.declared('<init>()V');
+      const constructors = plain ? [plain] : type.declaredMethods().filter(({ info }) => info.name === '<init>');
+      for (const method of constructors) this.enter(method, site, object);
+    });
   }
 
   /** Reflection on a class's members loads every type in their descriptors. */
@@ -256,27 +354,26 @@ export class Walk {
   }
 
   private callBack(type: LoadedClass, site: Site): void {
-    if (this.framework.serialises(type)) {
+    const { framework, parts } = this;
+    if (framework.serialises(type)) {
       const serialised = moreDoubtful(site, DOUBT.serialisation);
-      for (
-        let current: LoadedClass | undefined = type;
-        current?.file && !this.framework.owns(current);
-        current = current.superclass
-      ) {
-        const each = current;
-        this.worklist.offer(this.best.reflected, each, serialised.doubt, () =>
-          this.reflectOn(each, [...each.shape.fields, ...each.shape.methods], serialised),
+      for (let each: LoadedClass | undefined = type; each?.file && !framework.owns(each); each = each.superclass) {
+        const { fields, methods } = each.shape;
+        const current = each;
+        this.flow.offer(this.best.reflected, each, serialised.doubt, () =>
+          this.reflectOn(current, [...fields, ...methods], serialised),
         );
       }
-      if (this.shipsFunctions) {
-        this.shipped.objects.push({ type, site });
+      if (parts.shipped) {
+        parts.shipped.objects.push({ type, site });
         return;
       }
     }
-    for (const { target, doubt } of callbacksOf(type, this.framework)) {
-      const from = moreDoubtful(site, doubt, true);
-      if (target instanceof BrokenReference) this.report(target, from);
-      else this.enter(target, from);
+    const object = this.values.object(type);
+    for (const method of framework.reflectsOn(type)) this.enter(method, calledBackFrom(site, 1), object);
+    for (const callback of callbacksOf(type, framework, 'framework')) {
+      const extra = framework.callDoubt(callback.declared, type);
+      if (extra !== undefined) parts.escapes.callBack(object, callback, site, extra);
     }
   }
 }

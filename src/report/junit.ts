@@ -44,7 +44,12 @@ function suiteOf(
       .filter(({ severity }) => verbose || severity !== 'note')
       .map((finding) => caseOf(finding, deployment, failOn)),
     ...notChecked.map(
-      ({ what, why }): TestCase => ({ group: 'not-checked', name: what, outcome: 'skipped', message: why }),
+      ({ what, why, incomplete }): TestCase => ({
+        group: 'not-checked',
+        name: what,
+        outcome: incomplete && failOn === 'incomplete' ? 'failure' : 'skipped',
+        message: why,
+      }),
     ),
   ];
   const counted = (outcome: TestCase['outcome']): number => cases.filter((each) => each.outcome === outcome).length;

@@ -3,7 +3,7 @@ import type { AuditReport, DiffReport } from '../diagnose/fleet-result.js';
 import type { CallStep, Copy, DeploymentSummary, Explanation, Finding, Fix, Report } from '../diagnose/result.js';
 import { present } from '../files/collections.js';
 import { count } from '../rules/support/wording.js';
-import { type GatedResult, sectionsOf } from './results.js';
+import { type GatedResult, gapsOf, sectionsOf } from './results.js';
 
 /** The wording that all formats share. */
 
@@ -33,6 +33,8 @@ function checkHeadline({ deployment, summary, findings, notChecked }: Report): s
     if (deployment.job) return 'This job will fail on this cluster';
     return deployment.flink ? 'This cluster is broken' : 'This class path is broken';
   }
+  const gap = notChecked.find(({ incomplete }) => incomplete);
+  if (gap) return `The job was not checked in full: ${gap.what} is left out`;
   if (summary.errors > 0) return 'Your settings count these findings as errors';
   const accepted = findings.some(
     ({ severity, ownSeverity, suppressed }) => ownSeverity === 'error' || (suppressed && severity !== 'note'),
@@ -76,7 +78,7 @@ function tallyOf(result: GatedResult): string {
 export function verdictOf(result: GatedResult): Verdict {
   const { errors, warnings } = result.summary;
   const unread = sectionsOf(result).some(({ failure }) => failure);
-  const tone = errors > 0 ? 'error' : warnings > 0 || unread ? 'warning' : 'ok';
+  const tone = errors > 0 ? 'error' : warnings > 0 || unread || gapsOf(result).length > 0 ? 'warning' : 'ok';
   const tally = tallyOf(result);
   if (result.command === 'audit') return { tone, tally, headline: auditHeadline(result) };
   if (result.command === 'diff') return { tone, tally, headline: diffHeadline(result) };

@@ -59,3 +59,8 @@ export function assumptionsOf(result: GatedResult): string[] {
 export function isProblem({ severity, suppressed }: Finding): boolean {
   return severity !== 'note' && !suppressed;
 }
+
+/** The blind spots that leave the job itself unchecked, in whole or in part. */
+export function gapsOf(result: GatedResult): NotChecked[] {
+  return sectionsOf(result).flatMap(({ notChecked }) => notChecked.filter(({ incomplete }) => incomplete));
+}

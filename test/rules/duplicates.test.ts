@@ -115,3 +115,29 @@ ruleCases('hidden-scala', {
   'on the same side': { files: withScala('2.12.6'), is: 'note' },
   'no Scala is bundled': { files: { 'job.jar': jobJar() }, is: 'silent' },
 });
+
+const der = (tag, ...parts) => Buffer.concat([Buffer.of(tag, Buffer.concat(parts).length), ...parts]);
+const signedBy = (signer, className) => {
+  const signerInfo = der(0x30, der(2, Buffer.of(1)), der(0x30, Buffer.from(signer)));
+  return {
+    'META-INF/MANIFEST.MF': `Manifest-Version: 1.0\n\nName: ${className}.class\nSHA-256-Digest: x\n\n`,
+    'META-INF/K.RSA': der(0x30, der(6), der(0xa0, der(0x30, der(2), der(0x31, signerInfo)))),
+  };
+};
+const halves = (first, second, used = ['A', 'B']) => ({
+  'job.jar': jobJar(used.map((name) => `invokestatic com/dep/${name}.open()V`)),
+  'flink/lib/a.jar': jar({ 'com/dep/A': having('open'), ...first }),
+  'flink/lib/b.jar': jar({ 'com/dep/B': having('open'), ...second }),
+});
+const SEALED = { 'META-INF/MANIFEST.MF': 'Sealed: true\n\n' };
+ruleCases('sealed-package', {
+  'one jar seals it': { files: halves({}, SEALED), is: 'error', says: 'b.jar seals it' },
+  'its own section lifts the seal': {
+    files: halves({}, { 'META-INF/MANIFEST.MF': 'Sealed: true\n\nName: com/dep/\nSealed: false\n\n' }),
+    is: 'silent',
+  },
+  'the job loads from one jar only': { files: halves({}, SEALED, ['A']), is: 'silent' },
+  'one jar is signed': { files: halves({}, signedBy('k', 'com/dep/B')), is: 'error', says: 'only b.jar is signed' },
+  'the signers differ': { files: halves(signedBy('j', 'com/dep/A'), signedBy('k', 'com/dep/B')), is: 'error' },
+  'the signer is the same': { files: halves(signedBy('k', 'com/dep/A'), signedBy('k', 'com/dep/B')), is: 'silent' },
+});

@@ -10,13 +10,14 @@ const RUN = 'invokestatic org/tool/Library.run()V';
 const codec = (spec) => jar({ 'com/acme/Codec': spec });
 const inLib = (spec) => ({ 'flink/lib/codec-1.0.jar': codec(spec) });
 const library = (body, more = {}) => ({ 'job.jar': jobJar([RUN], { 'org/tool/Library': running(...body), ...more }) });
-const underFlag = (...body) => ['getstatic org/tool/Flags.ON:Z', 'ifeq end', ...body, 'end:'];
+const underFlag = (...body) => ['invokestatic org/tool/Flags.isOn()Z', 'ifeq end', ...body, 'end:'];
 const FOR_NAME = [
   'ldc "com.acme.Marker"',
   'invokestatic java/lang/Class.forName(Ljava/lang/String;)Ljava/lang/Class;',
   'pop',
 ];
-const FLAGS = { 'org/tool/Flags': { fields: ['static ON:Z'] } };
+const IS_ON = { 'static isOn()Z': ['invokestatic java/lang/Thread.interrupted()Z', 'ireturn'] };
+const FLAGS = { 'org/tool/Flags': { methods: IS_ON } };
 
 ruleCases('missing-class', {
   'a function needs an absent library': {
@@ -43,7 +44,7 @@ ruleCases('missing-class', {
     files: library(
       ['ldc "com.acme.Marker"', 'invokestatic org/tool/Flags.classForName(Ljava/lang/String;)V', ...underFlag(OPEN)],
       {
-        'org/tool/Flags': { fields: ['static ON:Z'], methods: { 'static classForName(Ljava/lang/String;)V': [] } },
+        'org/tool/Flags': { methods: { ...IS_ON, 'static classForName(Ljava/lang/String;)V': [] } },
       },
     ),
     is: 'note',
@@ -93,7 +94,7 @@ ruleCases('missing-class', {
     is: 'silent',
   },
   'a library needs it only when some object is set': {
-    files: library(['aconst_null', 'ifnull end', OPEN, 'end:']),
+    files: library(['invokestatic java/lang/System.console()Ljava/io/Console;', 'ifnull end', OPEN, 'end:']),
     is: 'warning',
   },
   'a library needs it in a function that Flink must call': {
@@ -292,7 +293,7 @@ const named = (name, body) => ({
   implements: ['com/acme/Codec'],
   methods: { 'identifier()Ljava/lang/String;': [`ldc "${name}"`], 'open()V': body },
 });
-it('takes a provider with a name for one option among several', async () => {
+it('takes each provider for one option among several', async () => {
   const providers = {
     'com/acme/A': named('a', []),
     'com/acme/B': named('b', []),
@@ -305,7 +306,7 @@ it('takes a provider with a name for one option among several', async () => {
   };
   const job = jobJar([...loadsCodecs, 'aconst_null', 'invokeinterface com/acme/Codec.open()V'], files);
   expect((await checkFiles({ ...flinkHome(), 'job.jar': job })).findings).toMatchObject([
-    { rule: 'missing-class', severity: 'note' },
+    { rule: 'missing-class', severity: 'warning' },
   ]);
 });
 

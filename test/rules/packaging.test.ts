@@ -165,3 +165,39 @@ ruleCases('wasted-space', {
   },
   'Hadoop, which it lacks': { files: { 'job.jar': jobJar([], hadoop) }, is: 'silent' },
 });
+
+const firstProvider = (...call) => ({
+  'com/acme/Provider': { modifiers: 'interface', methods: { 'start()V': null } },
+  'com/acme/Api': {
+    methods: {
+      'static run()V': [
+        'ldc com/acme/Provider',
+        'invokestatic java/util/ServiceLoader.load(Ljava/lang/Class;)Ljava/util/ServiceLoader;',
+        'invokevirtual java/util/ServiceLoader.iterator()Ljava/util/Iterator;',
+        ...call,
+      ],
+    },
+  },
+});
+const START = [
+  'invokeinterface java/util/Iterator.next()Ljava/lang/Object;',
+  'invokeinterface com/acme/Provider.start()V',
+];
+const usingApi = (classes) => ({ 'job.jar': jobJar(['invokestatic com/acme/Api.run()V'], classes) });
+ruleCases('missing-provider', {
+  'the first provider is called': { files: usingApi(firstProvider(...START)), is: 'error', says: 'com.acme.Provider' },
+  'one is called only if there is one': {
+    files: usingApi(
+      firstProvider('dup', 'invokeinterface java/util/Iterator.hasNext()Z', 'ifeq end', ...START, 'end:'),
+    ),
+    is: 'silent',
+  },
+  'a service file lists one': {
+    files: usingApi({
+      ...firstProvider(...START),
+      'org/impl/Fast': { implements: ['com/acme/Provider'], methods: { 'start()V': [] } },
+      'META-INF/services/com.acme.Provider': 'org.impl.Fast\n',
+    }),
+    is: 'silent',
+  },
+});

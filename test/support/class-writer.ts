@@ -43,6 +43,8 @@ const PLAIN = {
   aastore: 83,
   pop: 87,
   dup: 89,
+  aaload: 50,
+  ireturn: 172,
   areturn: 176,
   return: 177,
   athrow: 191,

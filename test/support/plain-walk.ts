@@ -6,7 +6,7 @@ import { ClassSpace } from '../../src/jvm/class-space.js';
 import { jdkOf } from '../../src/jvm/jdk.js';
 import { Linker } from '../../src/jvm/linker.js';
 import { Loader } from '../../src/jvm/loader.js';
-import { rootSite } from '../../src/reach/site.js';
+import { type BrokenUse, rootSite } from '../../src/reach/site.js';
 import { Walk } from '../../src/reach/walk.js';
 
 export function openJar(bytes: Buffer, java = 17, path = 'test.jar'): Jar {
@@ -32,26 +32,27 @@ interface PlainProgram {
 }
 
 /** What breaks when a main class runs under two loaders, with no Flink about. The least doubtful comes first. */
-export function brokenReferencesOf({
+export function brokenReferencesOf(program: PlainProgram): BrokenReference[] {
+  return brokenUsesOf(program).map(({ reference }) => reference);
+}
+
+export function brokenUsesOf({
   main,
   child,
   parent = [],
   order = 'parent-first',
   java = 17,
-}: PlainProgram): BrokenReference[] {
+}: PlainProgram): BrokenUse[] {
   const loaderOf = (id, jars, spec) =>
     Loader.create({ id, jars: jars.map((bytes) => openJar(bytes, java, `${id}.jar`)), ...spec });
   const outer = loaderOf('parent', parent, { parent: Loader.ofJdk(jdkOf(java)), order: 'parent-first' });
   const loader = loaderOf('child', child, { parent: outer, order });
   const space = new ClassSpace(new Set());
   const type = space.load({ name: main, loader, jar: undefined }, main);
-  if (type instanceof BrokenReference) return [type];
   const walk = new Walk(new Linker(space), { framework: NO_FRAMEWORK, contextLoader: loader, isOwnCode: () => true });
   const site = rootSite({ label: 'main', stage: 'running' });
+  if (type instanceof BrokenReference) return [{ reference: type, site }];
   walk.initialize(type, site);
   walk.run().enter(type.declared('main([Ljava/lang/String;)V'), site);
-  return walk
-    .run()
-    .brokenUses()
-    .map(({ reference }) => reference);
+  return walk.run().brokenUses();
 }

@@ -65,7 +65,7 @@ function environment(jvmOptions: string): NodeJS.ProcessEnv {
 }
 
 /** Runs a seed unchanged with a JVM option that writes `data/<file>`, and keeps that file in the cache. */
-function leftByHealthyRun(seed: Seed, file: string, option: string): string {
+export function leftByHealthyRun(seed: Seed, file: string, option: string): string {
   const root = deployed(seed);
   const folder = cached(`lot/${file}/${basename(root)}`, (kept) => {
     const label = labelOf(runLocally(seed, root, option), seed.recipe.prints);

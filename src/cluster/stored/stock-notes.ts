@@ -2,12 +2,13 @@ import { type FileMember, type MemberRef, TAG } from '../../bytecode/class-file.
 import { fromClassFile } from '../../bytecode/class-files.js';
 import type { MethodNotes } from '../../bytecode/class-outline.js';
 import { signatureOf } from '../../bytecode/class-shape.js';
+import { sureOffsets } from '../../bytecode/flow-graph.js';
 import { constantIndex, isInvoke, nextInstruction, OP } from '../../bytecode/opcodes.js';
 import { present, remember, unique } from '../../files/collections.js';
 import { declaredIdentifier } from '../../flink/services.js';
 import type { Jar } from '../../jar/jar.js';
 import { jdkOf, NEWEST_JAVA, OLDEST_JAVA } from '../../jvm/jdk.js';
-import { covers, doubtByOffset, linkageGuards } from '../../reach/control-flow.js';
+import { covers, linkageGuards } from '../../reach/handlers.js';
 
 /**
  * A distribution is consistent with itself, so a check asks two things of its code: what a factory calls itself, and
@@ -24,12 +25,12 @@ function sureReferences(method: FileMember): { classes: string[]; calls: MemberR
   const { file } = method;
   const code = method.code();
   if (!code) return found;
-  const doubts = doubtByOffset(file, code);
+  const isSure = sureOffsets(file, code);
   const guards = linkageGuards(file, code);
   for (let pc = 0; pc < code.bytes.length; pc = nextInstruction(code.bytes, pc)) {
     const op = code.bytes[pc] as number;
     const namesConstant = op === OP.ldc || op === OP.ldcW || (op >= OP.getstatic && op <= OP.new);
-    if (!namesConstant || doubts?.[pc] || guards.some((guard) => covers(guard, pc))) continue;
+    if (!namesConstant || !isSure(pc) || guards.some((guard) => covers(guard, pc))) continue;
     const index = constantIndex(code.bytes, pc);
     const tag = file.tagOf(index);
     if (tag === TAG.string) found.texts.push(file.textOf(index));

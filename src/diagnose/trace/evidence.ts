@@ -156,7 +156,7 @@ export function tracedBrokenUse(model: Model, failure: Failure): BrokenUse | und
 /** The finding for a broken reference that is known to have been reached. */
 export function findingOfBrokenUse(model: Model, brokenUse: BrokenUse, failure: Thrown): Finding | undefined {
   const evidence = weigh(model, brokenUse) ?? { strength: 'absent' };
-  const lead: Judged = { ...brokenUse, evidence, severity: 'error', phase: 'running' };
+  const lead: Judged = { doubt: 0, ...brokenUse, evidence, severity: 'error', phase: 'running' };
   const key = causeKey(model, lead);
   const peers =
     causesOf(model)

@@ -106,7 +106,12 @@ function ofDriverManager(model: Model, subprotocol: string, isSure: boolean): Pr
       .map(slashed),
   ];
   const created = model.walks
-    .flatMap((walk) => [...walk.instances.keys()])
+    .flatMap(({ instances, reflection }) =>
+      [...instances].flatMap(([type, { method, pc }]) =>
+        // Those that DriverManager itself creates are judged below.
+        reflection.services.some(({ site }) => site.method === method && site.pc === pc) ? [] : type,
+      ),
+    )
     .filter((type) => type.supertypeNamed('java/sql/Driver'));
   if ([...named.filter((name) => /driver|jdbc/i.test(name)), ...created.map(({ name }) => name)].some(accepts))
     return undefined;

@@ -5,7 +5,9 @@ import { groupBy, type NonEmpty, remember } from '../../files/collections.js';
 import { packageOf, projectOf, splitRelocation } from '../../jar/names.js';
 import { libraryForId } from '../../libraries/library-for-id.js';
 import { isUnmet } from '../../libraries/needs.js';
+import { DOUBT } from '../../reach/doubt.js';
 import type { BrokenUse } from '../../reach/site.js';
+import { pathDoubt } from '../../reach/site.js';
 import type { Severity } from '../finding.js';
 import { PHASES, type Phase } from '../rule.js';
 import { builtForFlinkInId, isFlinkName, isUsersJar, stableName } from '../support/origins.js';
@@ -13,6 +15,8 @@ import { type Evidence, TOLERANCE, weigh } from './evidence.js';
 
 export interface Judged extends BrokenUse {
   evidence: Evidence;
+  /** The doubt that the severity rests on. */
+  doubt: number;
   severity: Severity;
   phase: Phase;
 }
@@ -41,10 +45,11 @@ export function judge(model: Model, brokenUse: BrokenUse): Judged | undefined {
   const { site } = brokenUse;
   const tolerance = TOLERANCE[evidence.strength];
   const bound = site.root.stage === 'cluster-start' ? START_UP_TOLERANCE : tolerance;
+  const doubt = pathDoubt(site);
   const level =
-    site.doubt <= Math.min(tolerance.error, bound.error)
+    doubt <= Math.min(tolerance.error, bound.error)
       ? 'error'
-      : site.doubt <= Math.min(tolerance.warning, bound.warning)
+      : Math.min(doubt, DOUBT.onlyLinked) <= Math.min(tolerance.warning, bound.warning)
         ? 'warning'
         : 'note';
   const unsure =
@@ -55,7 +60,13 @@ export function judge(model: Model, brokenUse: BrokenUse): Judged | undefined {
   const phase = site.calledBack && site.root.stage !== 'cluster-start' ? 'running' : site.root.stage;
   // A library that lacks what its pom requires is worth a warning, however unlikely the way there.
   const isDeclared = level === 'note' && !unsure && lacksDeclared(model, brokenUse);
-  return { ...brokenUse, evidence, severity: (level === 'error' && unsure) || isDeclared ? 'warning' : level, phase };
+  return {
+    ...brokenUse,
+    evidence,
+    doubt,
+    severity: (level === 'error' && unsure) || isDeclared ? 'warning' : level,
+    phase,
+  };
 }
 
 export function causeKey({ deployment }: Model, { reference, evidence }: Judged): string {
@@ -83,7 +94,7 @@ export function causeKey({ deployment }: Model, { reference, evidence }: Judged)
 
 function compareJudged(a: Judged, b: Judged): number {
   const rank = ({ severity }: Judged): number => SEVERITY_ORDER.indexOf(severity);
-  return rank(a) - rank(b) || a.site.doubt - b.site.doubt || PHASES.indexOf(a.phase) - PHASES.indexOf(b.phase);
+  return rank(a) - rank(b) || a.doubt - b.doubt || PHASES.indexOf(a.phase) - PHASES.indexOf(b.phase);
 }
 
 const modelsAlone = new WeakMap<Model, Model>();

@@ -26,8 +26,8 @@ export const incompatibleChange = linkageRule({
   id: 'incompatible-change',
   title: 'A class changed in a way that breaks its users',
   detects:
-    'A class became an interface or the reverse, a member became static or ceased to be, a class or method became final, sealed or abstract, or a class no longer extends what the verifier needs it to.',
-  throws: '`IncompatibleClassChangeError`, `InstantiationError` or `VerifyError`.',
+    'A class became an interface or the reverse, a member became static or ceased to be, a class or method became final, sealed or abstract, or a class no longer extends what the verifier or a cast needs it to.',
+  throws: '`IncompatibleClassChangeError`, `InstantiationError`, `VerifyError` or `ClassCastException`.',
   fix: 'Remove the copy that hides the right one, or align the versions of the two libraries.',
   takes: (_, { reference }) => reference.kind === 'incompatible-change',
   message,

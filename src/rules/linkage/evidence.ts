@@ -1,20 +1,23 @@
 import type { Model } from '../../analysis/model.js';
-import { FileMember, TAG } from '../../bytecode/class-file.js';
+import { TAG } from '../../bytecode/class-file.js';
 import { fromClassFile } from '../../bytecode/class-files.js';
 import { signatureOf } from '../../bytecode/class-shape.js';
 import { type Deployment, isStock } from '../../deployment/deployment.js';
 import { needBehind } from '../../deployment/needs.js';
+import { remember } from '../../files/collections.js';
 import { type Jar, sameBytes } from '../../jar/jar.js';
 import { packageOf, projectOf, simpleName, splitRelocation } from '../../jar/names.js';
-import type { BrokenReference } from '../../jvm/broken-reference.js';
+import type { BrokenReference, Holder } from '../../jvm/broken-reference.js';
+import { THROWS } from '../../jvm/broken-reference.js';
 import { Jdk } from '../../jvm/jdk.js';
 import { LoadedClass } from '../../jvm/loaded-class.js';
-import type { Definition } from '../../jvm/loader.js';
+import type { Definition, Loader } from '../../jvm/loader.js';
 import { isAbstract } from '../../jvm/resolution.js';
 import { describeLibrary } from '../../libraries/coordinates.js';
-import { doubtByOffset } from '../../reach/control-flow.js';
+import { isUnmet } from '../../libraries/needs.js';
 import { DOUBT } from '../../reach/doubt.js';
 import type { BrokenUse, Site } from '../../reach/site.js';
+import { isUnderCondition } from '../../reach/site.js';
 import { isFlinkName } from '../support/origins.js';
 
 /**
@@ -23,11 +26,17 @@ import { isFlinkName } from '../support/origins.js';
  */
 export const TOLERANCE = {
   /** The job's own code has no optional parts. */
-  ownCode: { error: 22, warning: 22 },
-  /** Another copy of the class would have linked, or one type is defined twice. */
-  conflict: { error: 14, warning: 22 },
+  ownCode: { error: 14, warning: DOUBT.onlyLinked },
+  /** Another copy of the class would have linked. */
+  conflict: { error: 16, warning: 22 },
+  /** One type is defined twice. */
+  split: { error: 11, warning: 22 },
+  /** The class is absent, and a real run loaded both it and its user. */
+  loaded: { error: 22, warning: DOUBT.onlyLinked },
+  /** A library declares a dependency, and that is absent or older than it asks for. */
+  unmet: { error: 14, warning: DOUBT.onlyLinked },
   /** The class is there and does not fit: two libraries of versions that do not go together. */
-  mismatch: { error: 14, warning: 20 },
+  mismatch: { error: 11, warning: 20 },
   /** The class is absent, and its package is there. Fat jars hold many a fragment of a library that nothing uses. */
   partial: { error: 10, warning: 18 },
   /** The class is absent, and was meant to be there. */
@@ -37,7 +46,7 @@ export const TOLERANCE = {
   /** The class is absent, and nothing says whether it is needed. */
   absent: { error: 4, warning: 8 },
   /** It was shipped this way, or its library is declared optional or is probed for. */
-  tolerated: { error: 2, warning: 4 },
+  tolerated: { error: 1, warning: 3 },
 } as const;
 
 export type Strength = keyof typeof TOLERANCE;
@@ -127,43 +136,69 @@ function shippedTogether(deployment: Deployment, a: Jar | undefined, b: Jar | un
 function isLibrarysChoice(site: Site): boolean {
   const project = site.method && projectOf(site.method.owner.name);
   for (let step = site; step.method && step.caller && projectOf(step.method.owner.name) === project; step = step.caller)
-    if (isConditional(step)) return true;
+    if (step.doubt > step.caller.doubt + (step.calledBack ? 1 : 0) || isUnderCondition(step)) return true;
   return false;
 }
 
-/** That Flink has to call a method back adds doubt too, and is no condition of the library's. */
-function isConditional({ method, pc, doubt, caller, calledBack }: Site): boolean {
-  const added = doubt - (caller?.doubt ?? 0);
-  const info = method?.info;
-  if (added === 0) return false;
-  if (!calledBack || added > DOUBT.requiredCallback || !(info instanceof FileMember)) return true;
-  const code = info.code();
-  return Boolean(code && doubtByOffset(info.file, code)?.[pc]);
+function isOfSameLibrary({ libraries }: Deployment, a: Holder, b: Holder): boolean {
+  const [first, second] = [a, b].map(({ jar, name }) => (jar && libraries.libraryOf(jar, name)) ?? projectOf(name));
+  return first === second;
+}
+
+/** A test for one class stands for its project; or, where other modules of that are there, for its own module. */
+function isOfSameModule(loader: Loader, probed: string, target: string): boolean {
+  const project = projectOf(target);
+  if (projectOf(probed) !== project) return false;
+  const moduleOf = (name: string): string => name.slice(project.length + 1).split('/', 1)[0] as string;
+  return moduleOf(probed) === moduleOf(target) || !projectsUnder(loader).has(project);
+}
+
+const projectCache = new WeakMap<Loader, Set<string>>();
+
+function projectsUnder(loader: Loader): Set<string> {
+  return remember(projectCache, loader, () => {
+    const own = loader.jars.flatMap((jar) => [...jar.packages()].map((name) => projectOf(`${name}/A`)));
+    return new Set([...own, ...(loader.parent ? projectsUnder(loader.parent) : [])]);
+  });
+}
+
+function isMinimized({ libraries }: Deployment, jar: Jar | undefined): boolean {
+  return Boolean(jar && libraries.projectOf(jar)?.build?.shading?.minimize);
 }
 
 function weighAbsent(model: Model, { reference }: BrokenUse): Evidence {
   const { deployment } = model;
   const { holder, target } = reference;
   const loader = reference.askedOf ?? holder.loader;
-  const project = projectOf(target);
-  const { declaration: declared } = needBehind(deployment, reference);
+  const { declaration: declared, isOwnerKnown } = needBehind(deployment, reference);
   const declares = declared && `${describeLibrary(declared.by)} declares ${describeLibrary(declared.asked)}`;
   const neighbour = loader.searchOrder(target).flatMap((each) => each.jarsWithPackage(packageOf(target)))[0];
-  const probed = model.walks.some(({ reflection }) =>
-    reflection.probes.some(
-      ({ name, by }) => projectOf(name) === project && (!neighbour || name === target) && !isStock(deployment, by.jar),
-    ),
-  );
+  const probes = model.walks
+    .flatMap(({ reflection }) => reflection.probes)
+    .filter(
+      ({ name, by }) =>
+        (neighbour ? name === target : isOfSameModule(loader, name, target)) && !isStock(deployment, by.jar),
+    );
+  const probed = probes.length > 0;
 
+  if (reference.askedOf && holder.loader.find(target)) return { strength: 'conflict' };
   if (Jdk.releasesWith(target).length > 0) return { strength: probed ? 'tolerated' : 'expected', dependsOnJava: true };
   // With its whole package absent, it is as likely of an optional module as of another release.
   if (isFlinkName(target) && !isStock(deployment, holder.jar)) return { strength: neighbour ? 'mismatch' : 'expected' };
+  const didLoad = model.loadedElsewhere?.has(target) && model.loadedElsewhere.has(holder.name);
+  if (didLoad && !probed) return { strength: 'loaded', reason: 'The log of --loaded shows that a run loaded it.' };
+  // One library's test for a class says nothing about another that requires it.
+  const testsForIt = probes.some(({ by }) => isOfSameLibrary(deployment, by, holder));
+  const lacksDeclared: boolean = isUnmet(declared);
+  if (lacksDeclared) return { strength: testsForIt ? 'expected' : 'unmet', reason: `${declares} as a dependency.` };
   if (probed)
     return {
       strength: 'tolerated',
       reason: 'The code tests for this library by name, as it would for an optional one.',
     };
-  if (neighbour) {
+  // A library's other modules share its packages, and it looks for them by name.
+  const isPlugIn = reference.askedOf !== undefined && !isOwnerKnown && !isMinimized(deployment, neighbour);
+  if (neighbour && !isPlugIn && declared?.kind !== 'optional') {
     const trimmed =
       shippedTogether(deployment, holder.jar, neighbour) ||
       (neighbour === holder.jar && splitRelocation(target).prefix !== '');
@@ -175,8 +210,8 @@ function weighAbsent(model: Model, { reference }: BrokenUse): Evidence {
         };
   }
   if (declared?.kind === 'optional') return { strength: 'tolerated', reason: `${declares} as optional.` };
+  if (declared?.isLeftOutByMakers) return { strength: 'tolerated' };
   if (declared?.kind === 'required') return { strength: 'expected', reason: `${declares} as a dependency.` };
-  if (reference.askedOf && holder.loader.find(target)) return { strength: 'conflict' };
   if (loader !== deployment.loaders.user && deployment.loaders.user.find(target)) return { strength: 'elsewhere' };
   return { strength: 'absent', reason: declares && `${declares} as provided.` };
 }
@@ -215,7 +250,7 @@ export function weigh(model: Model, brokenUse: BrokenUse): Evidence | undefined 
   const isOwn = model.walks[0].isOwnCode(holder) || !holder.jar;
   if (isOwn && kind !== 'loader-constraint' && kind !== 'abstract-method')
     return { strength: 'ownCode', betterCopy, dependsOnJava: dependsOnJava || Jdk.releasesWith(target).length > 0 };
-  if (kind === 'loader-constraint' || kind === 'class-cast') return { strength: 'conflict' };
+  if (kind === 'loader-constraint' || kind === 'class-cast') return { strength: 'split' };
   if (betterCopy && !shippedTogether(deployment, betterCopy.winner.jar, betterCopy.loser.jar))
     return { strength: 'conflict', betterCopy };
   if (kind === 'missing-class') {
@@ -228,6 +263,17 @@ export function weigh(model: Model, brokenUse: BrokenUse): Evidence | undefined 
   if (kind === 'abstract-method' && site.calledBack && found?.jar && isStock(deployment, found.jar))
     return { strength: weighUnimplemented(reference) };
   if (dependsOnJava) return { strength: 'expected', dependsOnJava };
+  const { declaration } = needBehind(deployment, reference);
+  // Which object a member is looked up on is only what the walk saw.
+  if (reference.isByName && !/^(older|newer)$/.test(declaration?.supply ?? '')) return { strength: 'absent' };
+  // That no other object comes to a cast is only what the walk saw.
+  if (reference.throws === THROWS.classCast && !isUnmet(declaration))
+    return found && isOfSameLibrary(deployment, holder, { ...found, name: target })
+      ? undefined
+      : { strength: 'absent' };
+  // With the very version that it asks for, a library uses what is missing only after a test.
+  if (declaration?.supply === 'same' && declaration.kind === 'required') return { strength: 'tolerated' };
+  if (isUnmet(declaration) && kind !== 'abstract-method') return { strength: 'unmet' };
   const sameLibrary =
     holder.jar &&
     holder.jar === found?.jar &&

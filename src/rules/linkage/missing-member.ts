@@ -11,6 +11,8 @@ import { alignVersions } from './fixes/versions.js';
 
 function message({ deployment }: Model, lead: Judged): string {
   const { target, member = { name: '', descriptor: '' }, found } = lead.reference;
+  if (lead.reference.isByName)
+    return `\`${dotted(target)}.${member.name}\` is missing from ${whereFrom(deployment, found?.jar, target)}, and ${userOf(deployment, lead)} asks for it by name`;
   const namesakes =
     found instanceof LoadedClass
       ? [...found.supertypes].flatMap(({ shape }) => [...shape.methods, ...shape.fields])
@@ -37,7 +39,7 @@ export const missingMethod = linkageRule({
   title: 'A method is missing from the copy of a class that loads',
   detects:
     'Reached code calls a method or constructor that the class which its loader takes does not have, with exactly those parameter and return types.',
-  throws: '`NoSuchMethodError`.',
+  throws: '`NoSuchMethodError`, or `NoSuchMethodException` for a look-up by name.',
   fix: FIX,
   takes: (_, { reference }) => reference.kind === 'missing-method',
   message,
@@ -49,7 +51,7 @@ export const missingField = linkageRule({
   title: 'A field is missing from the copy of a class that loads',
   detects:
     'Reached code uses a field or enum constant that the class which its loader takes does not have, with exactly that type.',
-  throws: '`NoSuchFieldError`.',
+  throws: '`NoSuchFieldError`, or `NoSuchFieldException` for a look-up by name.',
   fix: FIX,
   takes: (_, { reference }) => reference.kind === 'missing-field',
   message,

@@ -5,6 +5,7 @@ import { lostReferenceConf } from './lost-reference-conf.js';
 import { lostService } from './lost-service.js';
 import { minimizedJar } from './minimized-jar.js';
 import { misreadResource } from './misread-resource.js';
+import { missingProvider } from './missing-provider.js';
 import { staleSignature } from './stale-signature.js';
 import { wastedSpace } from './wasted-space.js';
 
@@ -13,6 +14,7 @@ export const PACKAGING_RULES: Rule[] = [
   misreadResource,
   entryClass,
   lostService,
+  missingProvider,
   lostReferenceConf,
   minimizedJar,
   ignoredJar,

@@ -5,6 +5,8 @@ import type { Severity } from '../finding.js';
 
 /** Up to this doubt, code counts as something that the job may well run. */
 export const LIKELY = 12;
+/** Up to this doubt, the classes that code loads are taken as loaded. */
+export const SURE = 6;
 
 /** Something is absent: an error only when it is surely needed, and no unseen folder could hold it. */
 export function severityOfAbsence({ hasUnseenJars }: Deployment, surelyNeeded: boolean): Severity {

@@ -14,7 +14,7 @@ export function providerFailure(
   if (!failure) return undefined;
   const { brokenUse } = failure;
   const evidence = weigh(model, brokenUse) ?? { strength: 'absent' };
-  const lead: Judged = { ...brokenUse, evidence, severity: 'error', phase: 'planning' };
+  const lead: Judged = { doubt: 0, ...brokenUse, evidence, severity: 'error', phase: 'planning' };
   const draft = LINKAGE_RULES.find((rule) => rule.takes(model, lead))?.draft(model, { key: '', judged: [lead] });
   return (
     draft && {

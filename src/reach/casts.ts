@@ -1,0 +1,48 @@
+import { dotted, simpleName } from '../jar/names.js';
+import { BrokenReference, THROWS } from '../jvm/broken-reference.js';
+import type { LoadedClass } from '../jvm/loaded-class.js';
+import type { Cell } from './flow.js';
+import { type BrokenUse, type Site, withDoubt } from './site.js';
+import { isNull, typeOfValue, type Value } from './values.js';
+
+/** Whether a value is of a class; undefined when that is not known. */
+export function isInstance(value: Value, type: LoadedClass): boolean | undefined {
+  if (isNull(value)) return false;
+  const own = typeOfValue(value);
+  if (own) return own.isSubtypeOf(type) || !type.superclass ? true : own.partlyOpaque ? undefined : false;
+  if (value.kind === 'text')
+    return /^java\/(lang\/(String|CharSequence|Comparable|Object)|io\/Serializable)$/.test(type.name);
+  return value.kind === 'class' && type.jar ? false : undefined;
+}
+
+/** Casts in reached code that no value passes. */
+export class Casts {
+  private readonly seen: { operand: Cell; type: LoadedClass; site: Site }[] = [];
+
+  note(operand: Cell, type: LoadedClass, site: Site): void {
+    if (type.jar) this.seen.push({ operand, type, site });
+  }
+
+  /** A cell mixes the values of all callers, so one that does not fit says little unless it is the only one. */
+  impossible(): BrokenUse[] {
+    return this.seen.flatMap(({ operand: { values, doubts }, type, site }) => {
+      const [value, ...others] = values.filter((each) => !isNull(each));
+      const holder = site.method?.owner as LoadedClass;
+      if (value?.kind !== 'object' || others.length > 0 || isInstance(value, type) !== false) return [];
+      const twin = value.type.supertypeNamed(type.name);
+      const common = { throws: THROWS.classCast, holder };
+      const reference = new BrokenReference(
+        twin
+          ? { ...common, kind: 'class-cast', target: type.name, found: type, other: twin, partner: value.type }
+          : {
+              ...common,
+              kind: 'incompatible-change',
+              target: value.type.name,
+              found: value.type,
+              problem: `\`${simpleName(holder.name)}\` casts a \`${simpleName(value.type.name)}\` to \`${dotted(type.name)}\`, which it is not`,
+            },
+      );
+      return { reference, site: withDoubt(site, Math.max(site.doubt, doubts[values.indexOf(value)] as number)) };
+    });
+  }
+}

@@ -1,0 +1,92 @@
+import { remember } from '../files/collections.js';
+import { BrokenReference } from '../jvm/broken-reference.js';
+import type { LoadedClass } from '../jvm/loaded-class.js';
+import { type Callback, callbacksOf } from './callbacks.js';
+import type { Dispatcher } from './dispatch.js';
+import { DOUBT } from './doubt.js';
+import { Cell } from './flow.js';
+import { calledBackFrom, type Site, withDoubt } from './site.js';
+import { type Instance, type Lambda, UNKNOWN, type Value } from './values.js';
+import type { Walker } from './walker.js';
+
+/** An object that is not seen to leave the followed code may still have, by a way that the walk does not know. */
+const NOT_SEEN_TO_ESCAPE = 8;
+const GIVEN = Cell.of(UNKNOWN.given);
+
+/** Objects that go where they are not followed: to the JDK, to the framework, or into an array. */
+export class Escapes {
+  private readonly origins = new Map<Value, Site>();
+  private readonly best = new Map<string | undefined, Map<Value, number>>();
+  private readonly callbacks = new Map<LoadedClass, Callback[]>();
+
+  constructor(
+    private readonly walk: Walker,
+    private readonly dispatcher: Dispatcher,
+  ) {}
+
+  created(value: Instance | Lambda, site: Site): void {
+    this.origins.set(value, site);
+    this.dispatcher.pool(value, site.doubt + NOT_SEEN_TO_ESCAPE);
+  }
+
+  /** A cell had no room for the value. */
+  lost(value: Value, doubt: number): void {
+    const site = this.origins.get(value) ?? (value.kind === 'object' ? this.walk.instances.get(value.type) : undefined);
+    if (site) this.one(value, withDoubt(site, doubt));
+  }
+
+  /** `declared` is the class that the receiving method takes it as, where that says which methods it will call. */
+  all(cell: Cell, site: Site, declared?: string): void {
+    if (cell.isFixed) this.one(cell.values[0] as Value, site, declared);
+    else
+      this.walk.flow.read(cell, {
+        receive: (value, doubt) => {
+          if (value.kind === 'object' || value.kind === 'lambda')
+            this.one(value, withDoubt(site, Math.max(doubt, site.doubt)), declared);
+        },
+      });
+  }
+
+  one(value: Value, site: Site, declared?: string): void {
+    if (value.kind !== 'object' && value.kind !== 'lambda') return;
+    const { walk } = this;
+    const wanted = declared === undefined ? undefined : value.type.supertypeNamed(declared);
+    const best = remember(this.best, wanted && declared, () => new Map<Value, number>());
+    walk.flow.offer(best, value, site.doubt, () => {
+      this.dispatcher.pool(value, site.doubt);
+      if (value.kind === 'lambda') {
+        // A library's own interface can be called only by code that knows it, and that is followed.
+        if (value.type.jar) return;
+        const kind = wanted ? 'callback lambda handed' : 'callback lambda';
+        this.callLambda(value, calledBackFrom(site, walk.weigh(kind, site, this.dispatcher.bodyOf(value))));
+        return;
+      }
+      const callbacks = remember(this.callbacks, value.type, () => callbacksOf(value.type, walk.framework, 'jdk'));
+      for (const callback of callbacks) {
+        const isHanded = wanted?.isSubtypeOf(callback.declared.owner) && callback.declared.owner.superclass;
+        this.callBack(value, isHanded ? { ...callback, kind: `${callback.kind} handed` } : callback, site, 0);
+      }
+    });
+  }
+
+  callBack(object: Instance, { target, kind }: Callback, site: Site, extra: number): void {
+    const { walk } = this;
+    if (target instanceof BrokenReference)
+      walk.report(target, calledBackFrom(site, DOUBT.unimplementedCallback + extra));
+    else
+      walk.enter(
+        target,
+        calledBackFrom(site, extra + walk.weigh(kind, site, extra === 0 ? target : undefined)),
+        object,
+      );
+  }
+
+  callLambda(lambda: Lambda, from: Site): void {
+    const result = new Cell();
+    this.all(result, from);
+    this.dispatcher.callLambda(lambda, from, {
+      args: new Array(this.dispatcher.arityOf(lambda) + 1).fill(GIVEN),
+      result,
+    });
+  }
+}

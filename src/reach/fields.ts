@@ -1,0 +1,89 @@
+import { annotationsOf } from '../bytecode/annotations.js';
+import { FileMember, TAG } from '../bytecode/class-file.js';
+import { ACC, signatureOf } from '../bytecode/class-shape.js';
+import { sureBlocks } from '../bytecode/flow-graph.js';
+import { bodyOf, STEP } from '../bytecode/method-body.js';
+import { OP } from '../bytecode/opcodes.js';
+import { remember } from '../files/collections.js';
+import type { LoadedMember } from '../jvm/loaded-class.js';
+import type { Enums } from './enums.js';
+import { Cell } from './flow.js';
+import { FALSE, SOME, TRUE, UNKNOWN, UNSET, type Value } from './values.js';
+import type { Walker } from './walker.js';
+
+const VOLATILE = 0x40;
+const TRANSIENT = 0x80;
+const JDK_CONSTANTS: Record<string, Value> = {
+  'java/lang/Boolean.TRUE': TRUE,
+  'java/lang/Boolean.FALSE': FALSE,
+  'java/time/Duration.ZERO': FALSE,
+};
+
+/** The fields that a constructor or a static initialiser always writes; undefined when it leaves that to another. */
+function writtenBy({ info, owner }: LoadedMember): Set<string | undefined> | undefined {
+  const body = bodyOf(info as FileMember);
+  const steps = sureBlocks(body?.blocks ?? []).flatMap(({ index }) => body?.steps[index] ?? []);
+  const delegates = steps.some(
+    ({ ref, inputs }) => ref?.name === '<init>' && ref.owner === owner.name && inputs[0]?.op === STEP.parameter,
+  );
+  const writes = steps.filter(({ op }) => op === OP.putfield || op === OP.putstatic);
+  return delegates ? undefined : new Set(writes.map(({ ref }) => ref?.name));
+}
+
+/** One cell for each field, whichever object it belongs to. */
+export class Fields {
+  private readonly cells = new Map<LoadedMember, Cell>();
+
+  /** `afterShipping`: objects come from another process, with whatever their fields held there. */
+  constructor(
+    private readonly walk: Walker,
+    private readonly enums: Enums,
+    private readonly afterShipping: boolean,
+  ) {}
+
+  cellOf(field: LoadedMember): Cell {
+    return this.cells.get(field) ?? remember(this.cells, field, () => this.create(field));
+  }
+
+  /** A constructor runs, and leaves the fields that it does not write as they were. */
+  construct(method: LoadedMember, doubt: number): void {
+    const { owner } = method;
+    const open = owner.shape.fields.filter(({ access }) => !(access & (ACC.static | ACC.final)));
+    const written = open.length > 0 ? writtenBy(method) : undefined;
+    for (const field of written ? open : []) {
+      const cell = written?.has(field.name)
+        ? undefined
+        : this.cellOf(owner.declared(signatureOf(field)) as LoadedMember);
+      if (cell && !cell.isFixed) this.walk.flow.put(cell, UNSET, doubt);
+    }
+  }
+
+  private create(field: LoadedMember): Cell {
+    const { owner, info } = field;
+    const { walk } = this;
+    const constant = info.access & ACC.enum ? this.enums.constantsOf(owner).get(info.name) : undefined;
+    if (constant) return Cell.of(constant);
+    const isStatic = (info.access & ACC.static) !== 0;
+    if (!(info instanceof FileMember) || walk.isTrusted(owner)) {
+      const isObject = isStatic && info.access & ACC.final && info.descriptor.length > 1;
+      return Cell.of(JDK_CONSTANTS[`${owner.name}.${info.name}`] ?? (isObject ? SOME : UNKNOWN.computed));
+    }
+    const { file } = info;
+    const index = isStatic ? file.indexIn(info.attribute('ConstantValue')) : undefined;
+    const tag = index === undefined ? 0 : file.tagOf(index);
+    if (tag === TAG.string) return Cell.of(walk.values.text(file.textOf(index as number)));
+    if (tag) return Cell.of(tag === TAG.integer ? walk.values.number(file.integer(index as number)) : UNKNOWN.computed);
+    const cell = new Cell();
+    const initializer = isStatic ? owner.declared('<clinit>()V') : undefined;
+    const isWritten = info.access & ACC.final || (initializer && writtenBy(initializer)?.has(info.name));
+    if (isStatic && !isWritten) walk.flow.put(cell, UNSET, 0);
+    // Containers and mappers write annotated fields, and atomic updaters write volatile ones.
+    const isWrittenUnseen =
+      (!(info.access & ACC.final) &&
+        annotationsOf(info).types.some((type) => !/Null|Deprecated|Guarded/i.test(type))) ||
+      (info.access & VOLATILE && /Updater|VarHandle|Unsafe/.test(file.bytes.toString('latin1'))) ||
+      (this.afterShipping && !isStatic && !(info.access & TRANSIENT) && owner.supertypeNamed('java/io/Serializable'));
+    if (isWrittenUnseen) walk.flow.put(cell, UNKNOWN.unseen, 0);
+    return cell;
+  }
+}

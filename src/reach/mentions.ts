@@ -1,0 +1,114 @@
+import { annotationsOf } from '../bytecode/annotations.js';
+import { FileMember } from '../bytecode/class-file.js';
+import { ACC } from '../bytecode/class-shape.js';
+import type { Step } from '../bytecode/method-body.js';
+import { isInvoke, OP } from '../bytecode/opcodes.js';
+import { unique } from '../files/collections.js';
+import type { Jar } from '../jar/jar.js';
+import { SERVICES } from '../jar/jar.js';
+import { slashed } from '../jar/names.js';
+import type { LoadedClass } from '../jvm/loaded-class.js';
+import { DOUBT } from './doubt.js';
+import type { Reflection } from './reflection.js';
+import { calledBackFrom, moreDoubtful, type Site } from './site.js';
+import type { Text } from './values.js';
+import type { Walker } from './walker.js';
+
+const RESOURCE = /^\/?(META-INF\/[\w./$-]+|[\w./-]+\.(properties|xml|json|conf|ya?ml))$/;
+const CLASS_NAME = /\b(?:[a-z_][\w$]*\.){2,}[A-Z][\w$]*/g;
+const LARGEST_RESOURCE = 1 << 18;
+
+/** Whether a step may keep the class that it is given, as against only reading its name or comparing it. */
+function mayKeep({ op, ref }: Step): boolean {
+  if (!isInvoke(op)) return op !== OP.ifAcmpeq && op !== OP.ifAcmpne;
+  if (!ref || ref.owner === 'java/lang/Class' || /^(getLog(ger)?|equals|get|contains(Key)?)$/.test(ref.name))
+    return false;
+  return !ref.owner.startsWith('java/') || ref.owner.startsWith('java/util/');
+}
+
+/** Classes that reached code names and is not seen to create. A container or a mapper may do so, by reflection. */
+export class Mentions {
+  /** Names in resources that reached code reads, which no class has. */
+  readonly absent: { name: string; resource: string; jar: Jar; site: Site }[] = [];
+  private readonly resources = new Map<string, number>();
+  private readonly annotated = new Map<LoadedClass, number>();
+
+  constructor(
+    private readonly walk: Walker,
+    private readonly reflection: Reflection,
+  ) {}
+
+  noteLiteral(type: LoadedClass, step: Step, site: Site): void {
+    const { walk } = this;
+    if (!site.method || !step.users.some(mayKeep)) return;
+    this.reflection.mayLoadService(type, site);
+    if (walk.isOwnCode(site.method.owner)) {
+      this.reflection.mention(type, 'job', site);
+      if (type.isInterface) this.noteAnnotations(type, site);
+    } else {
+      const isStored = step.users.every(({ op }) => !isInvoke(op));
+      this.reflection.mention(type, isStored ? 'literal stored' : 'literal passed', site);
+    }
+  }
+
+  noteConstant(value: Text, step: Step, site: Site): void {
+    if (!site.method) return;
+    const { owner } = site.method;
+    if (this.walk.isOwnCode(owner)) this.walk.wordsOfJob.add(value.text.toLowerCase());
+    if (value.isClassName) this.reflection.mentionName(value, step.ref, site);
+    else if (RESOURCE.test(value.text)) this.readResource(value.text.replace(/^\//, ''), owner, site);
+  }
+
+  private readResource(name: string, holder: LoadedClass, site: Site): void {
+    const { walk, reflection } = this;
+    const loader = reflection.contextFor(holder);
+    walk.flow.offer(this.resources, name, site.doubt, () => {
+      const service =
+        name.startsWith(SERVICES) && walk.linker.space.tryLoad(loader, slashed(name.slice(SERVICES.length)));
+      if (service) reflection.mayLoadService(service, site);
+      for (const { jar } of service ? [] : loader.resourceJars(name)) {
+        const text = (jar.archive.entry(name)?.size ?? 0) > LARGEST_RESOURCE ? '' : (jar.text(name) ?? '');
+        const names = [...new Set(text.match(CLASS_NAME))];
+        const isJobs = walk.isOwnCode(holder);
+        // The longer a list of defaults, the fewer of them a job uses.
+        const from = isJobs ? site : moreDoubtful(site, Math.floor(Math.log2(names.length || 1)));
+        for (const each of names) {
+          const type = walk.linker.space.tryLoad(loader, slashed(each));
+          if (type) reflection.mention(type, isJobs ? 'job resource' : 'resource', from);
+          else this.absent.push({ name: slashed(each), resource: name, jar, site: from });
+        }
+      }
+    });
+  }
+
+  /** Annotations tell a container which methods to call, and which other classes to create. */
+  noteAnnotations(type: LoadedClass, site: Site): void {
+    const { walk } = this;
+    const { file } = type;
+    if (!file || walk.framework.owns(type)) return;
+    walk.flow.offer(this.annotated, type, site.doubt, () =>
+      walk.linker.space.guarding(file, () => {
+        const whose = walk.isOwnCode(type) ? 'job' : 'library';
+        const found = [file, ...file.fields, ...file.methods].map(annotationsOf);
+        // An annotation's own annotations say what handles it.
+        const handlers = unique(found.flatMap(({ types }) => types)).flatMap((name) => {
+          const annotation = walk.linker.space.tryLoad(type.loader, name);
+          if (annotation) walk.touch(annotation, site);
+          return annotation?.file ? annotationsOf(annotation.file).classes : [];
+        });
+        const named = [...found.flatMap(({ classes }) => classes), ...handlers];
+        for (const name of named) {
+          const other = walk.linker.space.tryLoad(type.loader, name);
+          if (other) this.reflection.mention(other, whose === 'job' ? 'job annotation' : 'annotation', site);
+        }
+        for (const method of type.declaredMethods()) {
+          const { info } = method;
+          if (!(info instanceof FileMember) || info.name[0] === '<' || info.access & ACC.abstract) continue;
+          if (!annotationsOf(info).types.some((name) => !/Null|Deprecated|SafeVarargs|Visible/i.test(name))) continue;
+          const doubt = whose === 'job' ? DOUBT.namedClass : walk.weigh('annotated', site, method);
+          walk.enter(method, calledBackFrom(moreDoubtful(site, doubt), 0), walk.values.object(type));
+        }
+      }),
+    );
+  }
+}

@@ -1,0 +1,156 @@
+import { remember } from '../files/collections.js';
+import { looksLikeClassName } from '../jar/names.js';
+import type { LoadedClass, LoadedMember } from '../jvm/loaded-class.js';
+
+/** Where an unknown value came from, which says how a test of it tends to come out. */
+const ORIGINS = [
+  /** Arithmetic, or a result of the JDK or of Flink. */
+  'computed',
+  /** An argument from outside, as when Flink calls a function. */
+  'given',
+  /** Taken in turn from an array or a collection. */
+  'element',
+  /** Taken from a map by a key that is not known. */
+  'entry',
+  /** Read by a constant key, as from a configuration. */
+  'setting',
+  /** One of more values than are kept apart. */
+  'many',
+  /** Made out of sight, as by a container or by deserialisation. */
+  'unseen',
+  'match',
+  'typeTest',
+  'logLevel',
+] as const;
+export type Origin = (typeof ORIGINS)[number];
+
+export interface Text {
+  kind: 'text';
+  /** Unknown parts are HOLE. */
+  text: string;
+  isClassName: boolean;
+  /** It is the name of a class that the code has in hand, so it is meant to be found. */
+  inHand: boolean;
+}
+
+export interface Instance {
+  kind: 'object';
+  type: LoadedClass;
+  constant?: { name: string; ordinal: number };
+}
+
+export interface Lambda {
+  kind: 'lambda';
+  /** The interface, and the name of its one method. */
+  type: LoadedClass;
+  name: string;
+}
+
+/** An object of the framework's that stands for a setting. */
+export interface Option {
+  kind: 'option';
+  key: string;
+  /** The type of its value, in the framework's words. */
+  holds?: string;
+  enumType?: LoadedClass;
+  /** Its value when nothing sets it. */
+  fallback?: Value;
+}
+
+/** What the walk knows of a value. There is one object for each, so they compare by identity. */
+export type Value =
+  | { kind: 'null' }
+  /** The null or zero of a field that nothing has written yet. */
+  | { kind: 'unset' }
+  /** An empty Optional. A full one is the value that it holds. */
+  | { kind: 'empty' }
+  /** Booleans, characters and boxed numbers too. */
+  | { kind: 'number'; number: number }
+  | Text
+  /** A Class, or one of its constructors. */
+  | { kind: 'class'; type: LoadedClass }
+  /** A Method or a Field. */
+  | { kind: 'member'; member: LoadedMember }
+  | Instance
+  | Lambda
+  /** The array that `main` is given. */
+  | { kind: 'words'; words: readonly string[] }
+  | Option
+  /** Some object of the JDK's or of the framework's. */
+  | { kind: 'some' }
+  | { kind: 'unknown'; origin: Origin }
+  /** Among a method's results: whatever each caller passed at this position. */
+  | { kind: 'argument'; index: number; notNull: boolean };
+
+export const NULL: Value = { kind: 'null' };
+export const UNSET: Value = { kind: 'unset' };
+export const EMPTY: Value = { kind: 'empty' };
+export const SOME: Value = { kind: 'some' };
+export const FALSE: Value = { kind: 'number', number: 0 };
+export const TRUE: Value = { kind: 'number', number: 1 };
+export const UNKNOWN = Object.fromEntries(ORIGINS.map((origin) => [origin, { kind: 'unknown', origin }])) as Record<
+  Origin,
+  Value
+>;
+
+export function isNull({ kind }: Value): boolean {
+  return kind === 'null' || kind === 'unset';
+}
+
+export function truth(holds: boolean): Value {
+  return holds ? TRUE : FALSE;
+}
+
+export function numberIn(value: Value): number | undefined {
+  return value.kind === 'number' ? value.number : value.kind === 'unset' ? 0 : undefined;
+}
+
+/** The class of an object or a lambda. */
+export function typeOfValue(value: Value): LoadedClass | undefined {
+  return value.kind === 'object' || value.kind === 'lambda' ? value.type : undefined;
+}
+
+/** The one object for each value of a walk. */
+export class ValueTable {
+  private readonly numbers = new Map<number, Value>([
+    [0, FALSE],
+    [1, TRUE],
+  ]);
+  private readonly texts = new Map<string, Text>();
+  private readonly classNames = new Map<string, Text>();
+  private readonly objects = new Map<LoadedClass, Instance>();
+  private readonly classes = new Map<LoadedClass, Value>();
+  private readonly members = new Map<LoadedMember, Value>();
+  private readonly argumentValues: Value[] = [];
+
+  number(number: number): Value {
+    return remember(this.numbers, number, () => ({ kind: 'number', number }));
+  }
+
+  text(text: string, inHand = false): Text {
+    return remember(inHand ? this.classNames : this.texts, text, () => ({
+      kind: 'text',
+      text,
+      isClassName: looksLikeClassName(text),
+      inHand,
+    }));
+  }
+
+  object(type: LoadedClass): Instance {
+    return remember(this.objects, type, () => ({ kind: 'object', type }));
+  }
+
+  class(type: LoadedClass): Value {
+    return remember(this.classes, type, () => ({ kind: 'class', type }));
+  }
+
+  member(member: LoadedMember): Value {
+    return remember(this.members, member, () => ({ kind: 'member', member }));
+  }
+
+  argument(index: number, notNull: boolean): Value {
+    const at = 2 * index + Number(notNull);
+    this.argumentValues[at] ??= { kind: 'argument', index, notNull };
+    return this.argumentValues[at];
+  }
+}

@@ -1,0 +1,151 @@
+import { describe, expect, it } from 'vitest';
+import { doubtOf } from '../../src/reach/doubt.js';
+import { create } from '../support/class-writer.js';
+import { anInterface, MAIN } from '../support/fake-flink.js';
+import { jar, services } from '../support/jar-writer.js';
+import { brokenUsesOf } from '../support/plain-walk.js';
+
+const BREAK = 'invokestatic com/gone/Absent.run()V';
+const STRING = 'Ljava/lang/String;';
+const OBJECT = 'Ljava/lang/Object;';
+const FOR_NAME = `invokestatic java/lang/Class.forName(${STRING})Ljava/lang/Class;`;
+const ifTrue = (...body) => ['ifeq end', ...body, 'end:'];
+const helper = (methods, fields = []) => ({ 'a/b/Helper': { methods, fields } });
+
+/** How the walk sees the call of the absent class. */
+function verdict(main: string[], classes = {}) {
+  const child = [jar({ 'a/b/Main': { methods: { [MAIN]: main } }, ...classes })];
+  const use = brokenUsesOf({ main: 'a/b/Main', child }).find(({ reference }) => reference.target === 'com/gone/Absent');
+  if (!use) return 'unreached';
+  return use.site.doubt <= 1 ? 'sure' : use.site.doubt >= doubtOf('branch against') ? 'unlikely' : 'possible';
+}
+
+describe.each([
+  ['iconst_1', 'sure'],
+  ['iconst_0', 'unlikely'],
+  ['invokestatic java/lang/Thread.interrupted()Z', 'possible'],
+])('a flag from %s is %s', (flag, expected) => {
+  it('through a parameter', () => {
+    const classes = helper({ 'static use(Z)V': ['iload_0', ...ifTrue(BREAK)] });
+    expect(verdict([flag, 'invokestatic a/b/Helper.use(Z)V'], classes)).toBe(expected);
+  });
+
+  it('through a result', () => {
+    const classes = helper({ 'static isOn()Z': [flag, 'ireturn'] });
+    expect(verdict(['invokestatic a/b/Helper.isOn()Z', ...ifTrue(BREAK)], classes)).toBe(expected);
+  });
+
+  it('through a field', () => {
+    const classes = helper({ 'static <clinit>()V': [flag, 'putstatic a/b/Helper.ON:Z'] }, ['static ON:Z']);
+    expect(verdict(['getstatic a/b/Helper.ON:Z', ...ifTrue(BREAK)], classes)).toBe(expected);
+  });
+});
+
+it('takes a field that nothing writes as false', () => {
+  expect(verdict(['getstatic a/b/Helper.ON:Z', ...ifTrue(BREAK)], helper({}, ['static ON:Z']))).toBe('unlikely');
+});
+
+it('is sure again where both sides of an unknown condition meet', () => {
+  expect(verdict(['invokestatic java/lang/Thread.interrupted()Z', ...ifTrue('aconst_null', 'pop'), BREAK])).toBe(
+    'sure',
+  );
+});
+
+it.each([
+  ['zstd', 'sure'],
+  ['gzip', 'unlikely'],
+])('compares the string %s, which a helper hands back to each caller', (codec, expected) => {
+  const same = `invokestatic a/b/Helper.same(${OBJECT})${OBJECT}`;
+  const main = ['ldc "zstd"', same, 'pop', 'ldc "gzip"', same, 'pop', 'ldc "zstd"', `ldc "${codec}"`, same];
+  const classes = helper({ [`static same(${OBJECT})${OBJECT}`]: ['aload_0'] });
+  expect(verdict([...main, `invokevirtual java/lang/String.equals(${OBJECT})Z`, ...ifTrue(BREAK)], classes)).toBe(
+    expected,
+  );
+});
+
+it.each([
+  ['ZSTD', 'sure'],
+  ['GZIP', 'unlikely'],
+])('knows the enum constant %s', (name, expected) => {
+  const constant = (each) => `getstatic a/b/Codec.${each}:La/b/Codec;`;
+  const fields = ['ZSTD', 'GZIP'].map((each) => `static final enum ${each}:La/b/Codec;`);
+  const main = [constant(name), constant('ZSTD'), 'if_acmpne end', BREAK, 'end:'];
+  expect(verdict(main, { 'a/b/Codec': { fields } })).toBe(expected);
+});
+
+it.each([
+  ['a.b.Helper', 'sure'],
+  ['com.gone.Marker', 'unlikely'],
+])('decides a test for the class %s', (name, expected) => {
+  const isPresent = [
+    'try start end caught java/lang/ClassNotFoundException',
+    ...['start:', 'aload_0', FOR_NAME, 'pop', 'end:', 'iconst_1', 'ireturn'],
+    ...['caught:', 'pop', 'iconst_0', 'ireturn'],
+  ];
+  const test = `invokestatic a/b/Helper.isPresent(${STRING})Z`;
+  const main = ['ldc "a.b.Main"', test, 'pop', 'ldc "x.y.Z"', test, 'pop', `ldc "${name}"`, test, ...ifTrue(BREAK)];
+  expect(verdict(main, helper({ [`static isPresent(${STRING})Z`]: isPresent }))).toBe(expected);
+});
+
+describe('a virtual call', () => {
+  const OPEN = 'invokeinterface a/b/Codec.open()V';
+  const codecs = {
+    'a/b/Codec': anInterface(['open()V']),
+    'a/b/Good': { implements: ['a/b/Codec'], methods: { 'open()V': [] } },
+    'a/b/Bad': { implements: ['a/b/Codec'], methods: { 'open()V': [BREAK] } },
+  };
+  const NEW_INSTANCE = `invokevirtual java/lang/Class.newInstance()${OBJECT}`;
+
+  it('goes to the object that it is made on, and to no other that exists', () => {
+    expect(verdict([...create('a/b/Good'), 'pop', ...create('a/b/Bad'), OPEN], codecs)).toBe('sure');
+    expect(verdict([...create('a/b/Bad'), 'pop', ...create('a/b/Good'), OPEN], codecs)).toBe('unreached');
+  });
+
+  it('finds an object again that went through a collection', () => {
+    const list = ['invokestatic java/util/Collections.emptyList()Ljava/util/List;', 'dup'];
+    const add = [...create('a/b/Bad'), `invokeinterface java/util/List.add(${OBJECT})Z`, 'pop'];
+    const get = ['iconst_0', `invokeinterface java/util/List.get(I)${OBJECT}`, 'checkcast a/b/Codec'];
+    expect(verdict([...list, ...add, ...get, OPEN], codecs)).toBe('sure');
+  });
+
+  it('follows a name that is built from parts to the class that it creates', () => {
+    const make = ['aload_0', 'concat "a.b.\u0001"', FOR_NAME, NEW_INSTANCE];
+    const main = (name) => [`ldc "${name}"`, `invokestatic a/b/Helper.make(${STRING})${OBJECT}`, OPEN];
+    const classes = { ...codecs, ...helper({ [`static make(${STRING})${OBJECT}`]: make }) };
+    expect(['sure', 'possible']).toContain(verdict(main('Bad'), classes));
+    expect(verdict(main('Good'), classes)).toBe('unreached');
+  });
+
+  it("finds a provider that a library's own finder loads", () => {
+    const find = ['ldc a/b/Codec', `invokestatic a/b/Helper.find(Ljava/lang/Class;)${OBJECT}`, OPEN];
+    const finder = helper({ [`static find(Ljava/lang/Class;)${OBJECT}`]: [`getstatic com/x/Y.Z:${OBJECT}`] });
+    expect(verdict(find, { ...codecs, ...finder, ...services('a.b.Codec', 'a/b/Bad') })).not.toBe('unreached');
+    expect(verdict(find, { ...codecs, ...finder })).toBe('unreached');
+  });
+});
+
+it('creates nothing for a class literal whose name is only read', () => {
+  const classes = { 'a/b/Bad': { methods: { '<init>()V': [BREAK] } } };
+  const literal = 'ldc a/b/Bad';
+  expect(verdict([literal, `invokevirtual java/lang/Class.getSimpleName()${STRING}`, 'pop'], classes)).toBe(
+    'unreached',
+  );
+  expect(verdict([literal, `invokevirtual java/lang/Class.newInstance()${OBJECT}`, 'pop'], classes)).not.toBe(
+    'unreached',
+  );
+});
+
+it('runs the handler of a test for an absent library, and not the rest of its block', () => {
+  const probe = (inTry, inHandler) => [
+    'try start end caught java/lang/NoClassDefFoundError',
+    ...['start:', 'invokestatic a/b/Helper.touch()V', ...inTry, 'end:', 'return', 'caught:', 'pop', ...inHandler],
+  ];
+  const classes = helper({ 'static touch()V': ['invokestatic com/gone/Marker.run()V'] });
+  expect(verdict(probe([], [BREAK]), classes)).toBe('sure');
+  expect(verdict(probe([BREAK], []), classes)).toBe('unreached');
+});
+
+it('casts null without loading the class', () => {
+  expect(verdict(['aconst_null', 'checkcast com/gone/Absent', 'pop'])).not.toBe('sure');
+  expect(verdict(['ldc "text"', 'checkcast com/gone/Absent', 'pop'])).toBe('sure');
+});
