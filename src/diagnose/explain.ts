@@ -111,7 +111,10 @@ function withoutCause(model: Model, trace: Trace, findings: Finding[]): Answer {
   const sure = trace.thrown.filter(({ symptom }) => !symptom.isWeak);
   const hasPlainFailure = trace.others.some(({ isAside }) => !isAside);
   // "Could not initialize class" is only the echo of an earlier failure.
-  const candidates = sure.filter(({ isAside }) => !isAside || !hasPlainFailure);
+  const told = sure.filter(({ isAside }) => !isAside || !hasPlainFailure);
+  // That a provider or a factory cannot be used says less than the cause below it.
+  const deeper = told.filter(({ symptom, hasCause }) => !(hasCause && symptom.kind.startsWith('broken-')));
+  const candidates = deeper.length > 0 ? deeper : told;
   const failure =
     candidates.findLast(
       ({ symptom }) =>

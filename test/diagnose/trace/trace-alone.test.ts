@@ -101,6 +101,10 @@ it.each([
   ],
   ['java.lang.NoClassDefFoundError: Could not initialize class org.tool.Options', /ExceptionInInitializerError/],
   [
+    'java.util.ServiceConfigurationError: a.b.Codec: a.b.Fast Unable to get public no-arg constructor\nCaused by: java.lang.NoClassDefFoundError: okio/Sink',
+    /com\.squareup\.okio:okio/,
+  ],
+  [
     "java.lang.NoSuchMethodError: 'void org.tool.reader\n    .Fetcher.<init>(Queue, Supplier)'",
     /org\.tool\.reader\.Fetcher\.<init>/,
   ],

@@ -111,16 +111,18 @@ export function absentClass(failure: Failure, known: Known): Advice {
     };
   const library = libraryName(owner.library);
   const versions = known.owners.versions(owner.library, dottedName);
-  const onlyLib =
-    askedLoader(failure) === 'system' &&
-    failure.frames.some(({ className }) => className.startsWith('org.apache.flink.'));
+  const onlyLib = askedLoader(failure) === 'system';
   const which = versions.lacking.length > 0 ? `, in a version that has it, such as ${versions.having.at(-1)}` : '';
   return {
     cause: onlyLib
       ? `it ${isOf(owner)}, and was asked of the system loader, which sees lib/ and never the job's jar`
       : `it ${isOf(owner)}, which is absent or of a version without it`,
     library,
-    details: [lastJava !== undefined && `It was part of the JDK up to Java ${lastJava}.`, versionsSentence(versions)],
+    details: [
+      lastJava !== undefined && `It was part of the JDK up to Java ${lastJava}.`,
+      versionsSentence(versions),
+      onlyLib && "In an IDE, the system loader sees the project's own class path instead.",
+    ],
     fix:
       library === SCALA
         ? SCALA_FIX

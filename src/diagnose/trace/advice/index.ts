@@ -1,4 +1,3 @@
-import { present } from '../../../files/collections.js';
 import { artifactOfFactory, coordinates, FILE_SYSTEM_JARS } from '../../../flink/artifacts.js';
 import { NEWEST_RELEASE, Release } from '../../../flink/releases.js';
 import { dotted, looksLikeClassName, slashed, splitRelocation } from '../../../jar/names.js';
@@ -90,8 +89,8 @@ function isRelocationClash(names: string[]): boolean {
 }
 
 function ofThrower(failure: Failure, known: Known): Advice {
-  const details = [ownFrames(failure)[0] && `It was ${userOf(failure, known)} that looked.`].filter(present);
-  return { details, fix: LOOK_UP_FIX };
+  const cause = ownFrames(failure)[0] && failure.symptom.meaning.replace('a library', userOf(failure, known));
+  return { cause, fix: LOOK_UP_FIX };
 }
 
 export function adviceOn(failure: Failure, known: Known): Advice {
