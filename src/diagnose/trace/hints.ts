@@ -78,9 +78,10 @@ function meaningOfWeak(failure: Failure): string | undefined {
   const prefixOf = (name: string): string => splitRelocation(slashed(name)).prefix;
   if (prefixOf(wanted) !== prefixOf(actual)) return 'the object was compiled against that library under another name';
   const project = (name: string): string => projectOf(slashed(name));
-  if (wanted.startsWith('org.apache.flink.') || project(wanted) !== project(actual)) return undefined;
-  if (/ is in .*; .* is in /.test(failure.text)) return 'the object has that type from another loader';
-  const isOwnCast = project(ownFrames(failure)[0]?.className ?? '') === project(wanted);
+  // A job's class and Flink's have different loaders in every cast, also in one that is simply wrong.
+  if (names.some((name) => name.startsWith('org.apache.flink.'))) return undefined;
+  if (/ is in .*; .* is in /.test(failure.text)) return 'the object most likely has that type from another loader';
+  const isOwnCast = [actual, ownFrames(failure)[0]?.className ?? ''].every((name) => project(name) === project(wanted));
   return isOwnCast ? "the library's own cast failed, as it does when its modules are of different versions" : undefined;
 }
 

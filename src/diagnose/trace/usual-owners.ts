@@ -81,6 +81,18 @@ export function usualGroups(artifact: string): string[] {
   return USUAL_OWNERS.flatMap(([, name]) => (name.endsWith(`:${artifact}`) ? libraryOf(name).group : []));
 }
 
+/** The driver for each JDBC URL. */
+export const JDBC_DRIVERS = new Map([
+  ['jdbc:postgresql', 'org.postgresql:postgresql'],
+  ['jdbc:mysql', 'com.mysql:mysql-connector-j'],
+  ['jdbc:mariadb', 'org.mariadb.jdbc:mariadb-java-client'],
+  ['jdbc:sqlserver', 'com.microsoft.sqlserver:mssql-jdbc'],
+  ['jdbc:oracle', 'com.oracle.database.jdbc:ojdbc8'],
+  ['jdbc:clickhouse', 'com.clickhouse:clickhouse-jdbc'],
+  ['jdbc:sqlite', 'org.xerial:sqlite-jdbc'],
+  ['jdbc:h2', 'com.h2database:h2'],
+]);
+
 /** The Hadoop client for each scheme of Hadoop's own `FileSystem`. */
 export const HADOOP_CLIENTS = new Map([
   ['hdfs', 'org.apache.hadoop:hadoop-hdfs-client'],

@@ -100,6 +100,11 @@ it.each([
     /under its own name/,
   ],
   ['java.lang.NoClassDefFoundError: Could not initialize class org.tool.Options', /ExceptionInInitializerError/],
+  ['java.sql.SQLException: No suitable driver found for jdbc:mysql://db/shop', /mysql-connector-j/],
+  [
+    "java.lang.ClassCastException: class net.auth.Handler cannot be cast to class org.wire.Callback (net.auth.Handler is in unnamed module of loader 'app'; org.wire.Callback is in unnamed module of loader x.Y @1)",
+    /from another loader/,
+  ],
   [
     'java.util.ServiceConfigurationError: a.b.Codec: a.b.Fast Unable to get public no-arg constructor\nCaused by: java.lang.NoClassDefFoundError: okio/Sink',
     /com\.squareup\.okio:okio/,

@@ -6,7 +6,7 @@ import { isFlinkName } from '../../../rules/support/origins.js';
 import { classHistory } from '../flink-history.js';
 import { type Failure, ownFrames } from '../reader.js';
 import { isInitialiserFailure } from '../symptoms.js';
-import { HADOOP_CLIENTS } from '../usual-owners.js';
+import { HADOOP_CLIENTS, JDBC_DRIVERS } from '../usual-owners.js';
 
 import { absentClass } from './absent-class.js';
 import { type Advice, callersOf, isOf, type Known, userOf } from './known.js';
@@ -14,6 +14,8 @@ import { absentMember, unimplemented } from './members.js';
 
 const LOOK_UP_FIX =
   'put the jar that the message asks for beside the library that looks for it, and merge the service files when shading';
+
+const PLANNER = 'org.apache.flink:flink-table-planner-loader';
 
 function absentScheme({ symptom: { kind, names }, text }: Failure): Advice {
   const [scheme = ''] = names;
@@ -38,6 +40,21 @@ function absentScheme({ symptom: { kind, names }, text }: Failure): Advice {
     details: [isHadoops && "Hadoop's own `FileSystem` was asked, which does not see Flink's plugins."],
     fix,
   };
+}
+
+function absentDriver({ symptom: { names }, text }: Failure): Advice {
+  const dialect = /jdbc factory that can handle url 'jdbc:(\w+)/.exec(text)?.[1]?.replace('postgresql', 'postgres');
+  if (dialect) {
+    const cause = `the JDBC connector has no dialect for ${dialect}; from its release 3.3, each is a module of its own`;
+    return {
+      cause,
+      fix: `add flink-connector-jdbc-${dialect}, if there is one, beside the connector, and merge the service files when shading`,
+    };
+  }
+  const library = JDBC_DRIVERS.get(names[0] ?? '');
+  return library
+    ? { cause: `its driver usually comes with ${library}, which is absent or was never registered`, library }
+    : {};
 }
 
 function absentFactory({ symptom: { names } }: Failure, { release }: Known): Advice {
@@ -125,8 +142,16 @@ export function adviceOn(failure: Failure, known: Known): Advice {
     case 'lost-service':
       return absentScheme(failure);
     case 'missing-factory':
-    case 'ambiguous-factory':
-      return symptom.kind === 'missing-factory' ? absentFactory(failure, known) : {};
+      return absentFactory(failure, known);
+    case 'jdbc-driver':
+      return absentDriver(failure);
+    case 'missing-planner':
+      return { cause: `the table planner, ${PLANNER}, is not on the class path`, library: PLANNER };
+    case 'planner-conflict':
+      return {
+        cause: `two table planners are on the class path, where ${PLANNER} in lib/ is enough`,
+        library: PLANNER,
+      };
     default:
       return ofNamedLibrary(failure, known);
   }
