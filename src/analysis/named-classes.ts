@@ -2,7 +2,7 @@ import { FileMember } from '../bytecode/class-file.js';
 import { unlessDamaged } from '../bytecode/class-files.js';
 import { sureOffsets } from '../bytecode/flow-graph.js';
 import type { Deployment } from '../deployment/deployment.js';
-import { groupBy } from '../files/collections.js';
+import { groupBy, uniqueBy } from '../files/collections.js';
 import type { SourceLocation } from '../files/not-checked.js';
 import type { Jar } from '../jar/jar.js';
 import { looksLikeClassName, slashed } from '../jar/names.js';
@@ -169,13 +169,14 @@ function driversInCode(strings: JobString[], walk: Walk, loader: Loader): NamedC
 
 /** Shading renames classes in code and in service files, and leaves every other resource as it is. */
 export function relocatedInResources({ libraries }: Deployment, walk: Walk): NamedClass[] {
-  return walk.parts.mentions.absent.flatMap(({ name, resource, jar, site }): NamedClass | [] => {
+  const named = walk.parts.mentions.absent.flatMap(({ name, resource, jar, site }): NamedClass | [] => {
     const relocations = libraries.projectOf(jar)?.build?.shading?.relocations ?? [];
     const renamed = relocated(relocations, name);
     if (renamed === name || !jar.hasClass(renamed)) return [];
     const location = { file: `${jar.path}!/${resource}` };
     return { name, via: resource, location, loader: walk.contextLoader, required: pathDoubt(site) <= SURELY_READ };
   });
+  return uniqueBy(named, ({ via }) => via);
 }
 
 export function namedClasses(

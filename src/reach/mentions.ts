@@ -75,7 +75,7 @@ export class Mentions {
         for (const each of names) {
           const type = walk.linker.space.tryLoad(loader, slashed(each));
           if (type) reflection.mention(type, isJobs ? 'job resource' : 'resource', from);
-          else this.absent.push({ name: slashed(each), resource: name, jar, site: from });
+          else this.absent.push({ name: slashed(each), resource: name, jar, site });
         }
       }
     });
