@@ -2,9 +2,9 @@ import { remember } from '../../src/files/collections.js';
 import type { LoadedMember } from '../../src/jvm/loaded-class.js';
 import { doubtOf } from '../../src/reach/doubt.js';
 import type { Site } from '../../src/reach/site.js';
+import { withModelOf } from '../corpus/lot/seed-model.js';
 import type { Seed } from '../corpus/lot/seeds.js';
 import { blocksRun } from './block-log.js';
-import { withModelOf } from './seed-model.js';
 
 /** Doubt for each halving of the chance that a step is taken. */
 const DOUBT_PER_HALVING = 2.5;
@@ -47,7 +47,7 @@ export function tallySteps(seed: Seed): Promise<Map<string, Tally>> {
       }
       return tallies;
     },
-    observe,
+    { observe },
   );
 }
 

@@ -4,8 +4,8 @@ import { dotted } from '../../src/jar/names.js';
 import { loadedClassNames } from '../../src/job/class-log.js';
 import { DOUBT } from '../../src/reach/doubt.js';
 import { loadedLog } from '../corpus/lot/local-flink.js';
+import { withModelOf } from '../corpus/lot/seed-model.js';
 import type { Seed } from '../corpus/lot/seeds.js';
-import { withModelOf } from './seed-model.js';
 
 /** The job jar's classes, by what the walk and the JVM made of them. */
 export interface Comparison {

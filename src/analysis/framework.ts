@@ -58,6 +58,8 @@ export class FlinkFramework implements Framework {
   }
 
   callDoubt({ owner, info }: LoadedMember, receiver: LoadedClass): number | undefined {
+    // A library that flink-dist holds, such as Kryo, calls an override only when the job asks it to do that work.
+    if (!owner.name.startsWith(FLINK)) return UNUSED_ABILITY;
     const side = /^create(DynamicTableSource|DecodingFormat)$/.test(info.name)
       ? 'source'
       : /^create(DynamicTableSink|EncodingFormat)$/.test(info.name)

@@ -3,7 +3,7 @@ import { remember } from '../files/collections.js';
 import { BrokenReference } from '../jvm/broken-reference.js';
 import type { LoadedClass, LoadedMember } from '../jvm/loaded-class.js';
 import { isAbstract, selectMethod } from '../jvm/resolution.js';
-import { DOUBT, givenSomeValue, sizeWord } from './doubt.js';
+import { DOUBT, doubtOf, givenSomeValue, sizeWord } from './doubt.js';
 import { Cell, type Reader } from './flow.js';
 import { type Site, withDoubt } from './site.js';
 import { type Instance, isNull, type Lambda, type Origin, UNKNOWN, type Value } from './values.js';
@@ -112,8 +112,9 @@ class VirtualCall implements Reader {
       // The code that makes an object and the code that calls it mostly depend on the same conditions.
       const gap = (base - site.doubt + 1) >> 1;
       const constant = value.kind === 'object' && this.rivals > 1 ? value.constant : undefined;
+      // The first constant is mostly the default.
       const isChosen = constant && walk.wordsOfJob.has(constant.name.toLowerCase());
-      const ofChoice = isChosen ? 0 : DOUBT.enumConstant;
+      const ofChoice = isChosen ? 0 : constant?.ordinal === 0 ? doubtOf(kind) : DOUBT.enumConstant;
       const doubt = site.doubt + gap + (constant ? ofChoice : walk.weigh(kind, site, gap === 0 ? body : undefined));
       const isNew = this.improves(target, doubt);
       const from = withDoubt(site, doubt);

@@ -12,7 +12,7 @@ export const DOUBT = {
   /** The same, further below a handler for every error than that can have been written for. */
   farUnderHandler: 3,
   /** One of several enum constants that have code of their own. A setting picks it, and the job does not name it. */
-  enumConstant: 8,
+  enumConstant: 12,
   serialisation: 2,
   /** A call in a Python script, under a condition that is not known. */
   scriptCondition: 3,

@@ -27,10 +27,10 @@ export function addLot(program: Command): void {
       .description(description)
       .argument('[seeds...]', 'names with * and ?, or `open` or `sealed`; all by default')
       .option('--seeds <folder>', 'another folder than fixtures/seeds')
-      .action((patterns: string[], options: Options) => {
+      .action(async (patterns: string[], options: Options) => {
         const seeds = loadSeeds(patterns, resolve(options.seeds ?? SEEDS));
         if (seeds.length === 0) throw new CorpusError('no seed matches');
-        process.exitCode = verb(seeds, options) === false ? 1 : 0;
+        process.exitCode = (await verb(seeds, options)) === false ? 1 : 0;
       });
 
   addVerb(

@@ -1,6 +1,8 @@
 import { existsSync } from 'node:fs';
+import { findingsOf } from '../../../src/diagnose/findings.js';
+import { ArchiveStore } from '../../../src/jar/archive-store.js';
 import { FLINK_CHANGE, type Traced } from '../explaining.js';
-import { inspectIn, type ReportedFinding } from '../inspector.js';
+import type { ReportedFinding } from '../inspector.js';
 import { namesChange } from './blame.js';
 import { changedJob, libraryOf } from './changes.js';
 import { libraryIn } from './draw.js';
@@ -10,25 +12,29 @@ import { inWords, labelByRun, resolveMutants, traceFile } from './making.js';
 import { checkTotals, type Mark, markCheck, textOf } from './marks.js';
 import { bundled } from './resolve.js';
 import { titleOf } from './rows.js';
+import { withModelOf } from './seed-model.js';
 import { type Mutant, mutantsOf, runs, type Seed } from './seeds.js';
 
-/** Scores `check` on the seeds and their labelled mutants. Says whether every one was right. */
-export function scoreCheck(seeds: Seed[], withLog: boolean): boolean {
-  const marks = seeds.flatMap((seed) => {
-    const command = ['check', ...(withLog ? ['--loaded', loadedLog(seed)] : [])];
-    const check = (mutant?: Mutant): ReportedFinding[] | undefined =>
-      inspectIn(deployed(seed, mutant?.change), command, checkArguments(seed)).findings;
-    const unchanged = check();
+/**
+ * Scores `check` on the seeds and their labelled mutants. Says whether every one was right. It works in this process
+ * and tries no fixes, which changes no finding and takes a fraction of the time.
+ */
+export async function scoreCheck(seeds: Seed[], withLog: boolean): Promise<boolean> {
+  const marks: Mark[] = [];
+  for (const seed of seeds) {
+    const shared = { store: new ArchiveStore(), loaded: withLog ? [loadedLog(seed)] : [] };
+    const check = (mutant?: Mutant): Promise<ReportedFinding[] | undefined> =>
+      withModelOf(seed, findingsOf, { ...shared, change: mutant?.change }).catch(() => undefined);
+    const unchanged = await check();
     resolveMutants(seed);
-    return [undefined, ...mutantsOf(seed).filter((mutant) => runs(mutant) !== undefined)].map((mutant): Mark => {
-      const mark = markCheck(seed.sealed, mutant, mutant ? check(mutant) : unchanged, unchanged ?? []);
-      if (!mark.right && !seed.sealed) {
-        console.log(`WRONG ${titleOf(seed, mutant)}: ${mark.remark}`);
-        if (mark.kind === 'fails') console.log(`      Flink: ${inWords(mutant?.label)}`);
-      }
-      return mark;
-    });
-  });
+    for (const mutant of [undefined, ...mutantsOf(seed).filter((each) => runs(each) !== undefined)]) {
+      const mark = markCheck(seed.sealed, mutant, mutant ? await check(mutant) : unchanged, unchanged ?? []);
+      marks.push(mark);
+      if (mark.right || seed.sealed) continue;
+      console.log(`WRONG ${titleOf(seed, mutant)}: ${mark.remark}`);
+      if (mark.kind === 'fails') console.log(`      Flink: ${inWords(mutant?.label)}`);
+    }
+  }
   console.log(checkTotals(marks));
   return marks.every(({ right }) => right);
 }

@@ -190,7 +190,7 @@ function weighAbsent(model: Model, { reference }: BrokenUse): Evidence {
   // One library's test for a class says nothing about another that requires it.
   const testsForIt = probes.some(({ by }) => isOfSameLibrary(deployment, by, holder));
   const lacksDeclared: boolean = isUnmet(declared);
-  if (lacksDeclared) return { strength: testsForIt ? 'expected' : 'unmet', reason: `${declares} as a dependency.` };
+  if (lacksDeclared) return { strength: testsForIt ? 'mismatch' : 'unmet', reason: `${declares} as a dependency.` };
   if (probed)
     return {
       strength: 'tolerated',
