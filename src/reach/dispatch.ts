@@ -1,4 +1,4 @@
-import { ACC } from '../bytecode/class-shape.js';
+import { ACC, signatureOf } from '../bytecode/class-shape.js';
 import { remember } from '../files/collections.js';
 import { BrokenReference } from '../jvm/broken-reference.js';
 import type { LoadedClass, LoadedMember } from '../jvm/loaded-class.js';
@@ -19,6 +19,19 @@ const WAIT_FOR_RIVALS = 2;
 
 function isPooled(type: LoadedClass): boolean {
   return type.jar !== undefined || !BASIC_PACKAGES.test(type.name);
+}
+
+/** An object that is found again by its class is the constant that has that class for its body. */
+function enumConstantOf(walk: Walker, value: Value): Instance['constant'] {
+  if (value.kind !== 'object') return undefined;
+  if (value.constant || !(value.type.shape.access & ACC.enum)) return value.constant;
+  const owner = value.type.superclass;
+  const constants = (owner?.shape.fields ?? []).flatMap((field) => {
+    const member = field.access & ACC.enum ? owner?.declared(signatureOf(field)) : undefined;
+    const constant = member && walk.field(member).constant;
+    return constant?.kind === 'object' && constant.type === value.type ? (constant.constant ?? []) : [];
+  });
+  return constants[0];
 }
 
 /** Hands what a method returns to one of its callers. */
@@ -111,7 +124,7 @@ class VirtualCall implements Reader {
       const kind = this.origin ? `call guessed ${size} ${this.origin}` : `call known ${size}`;
       // The code that makes an object and the code that calls it mostly depend on the same conditions.
       const gap = (base - site.doubt + 1) >> 1;
-      const constant = value.kind === 'object' && this.rivals > 1 ? value.constant : undefined;
+      const constant = this.rivals > 1 && this.origin !== 'element' ? enumConstantOf(walk, value) : undefined;
       // The first constant is mostly the default.
       const isChosen = constant && walk.wordsOfJob.has(constant.name.toLowerCase());
       const ofChoice = isChosen ? 0 : constant?.ordinal === 0 ? doubtOf(kind) : DOUBT.enumConstant;

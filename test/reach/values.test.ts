@@ -149,3 +149,31 @@ it('casts null without loading the class', () => {
   expect(verdict(['aconst_null', 'checkcast com/gone/Absent', 'pop'])).not.toBe('sure');
   expect(verdict(['ldc "text"', 'checkcast com/gone/Absent', 'pop'])).toBe('sure');
 });
+
+it('takes an enum constant with code of its own as chosen only when something names it', () => {
+  const NAMES = ['NONE', 'ZSTD'];
+  const field = (name) => `a/b/Codec.${name}:La/b/Codec;`;
+  const body = (code) => ({ modifiers: 'enum', extends: 'a/b/Codec', methods: { 'open()V': code } });
+  const classes = {
+    'a/b/Codec': {
+      fields: NAMES.map((name) => `static final enum ${name}:La/b/Codec;`),
+      methods: {
+        'static <clinit>()V': NAMES.flatMap((name) => [...create(`a/b/${name}`), `putstatic ${field(name)}`]),
+        'open()V': [],
+        'static pick()La/b/Codec;': [
+          ...['invokestatic java/lang/Thread.interrupted()Z', 'ifeq other', `getstatic ${field('NONE')}`, 'areturn'],
+          ...['other:', `getstatic ${field('ZSTD')}`],
+        ],
+      },
+    },
+    'a/b/NONE': body([]),
+    'a/b/ZSTD': body([BREAK]),
+  };
+  const main = ['invokestatic a/b/Codec.pick()La/b/Codec;', 'invokevirtual a/b/Codec.open()V'];
+  const inLibrary = (first) => {
+    const child = [jar({ 'a/b/Main': { methods: { [MAIN]: [...first, ...main] } }, ...classes })];
+    return brokenUsesOf({ main: 'a/b/Main', child, isOwnCode: ({ name }) => name === 'a/b/Main' })[0].site.doubt;
+  };
+  expect(inLibrary([])).toBeGreaterThanOrEqual(doubtOf('branch against'));
+  expect(inLibrary(['ldc "zstd"', `invokevirtual java/lang/String.trim()${STRING}`, 'pop'])).toBeLessThanOrEqual(1);
+});

@@ -29,6 +29,7 @@ interface PlainProgram {
   parent?: Buffer[];
   order?: 'parent-first' | 'child-first';
   java?: number;
+  isOwnCode?: (type: { name: string }) => boolean;
 }
 
 /** What breaks when a main class runs under two loaders, with no Flink about. The least doubtful comes first. */
@@ -42,6 +43,7 @@ export function brokenUsesOf({
   parent = [],
   order = 'parent-first',
   java = 17,
+  isOwnCode = () => true,
 }: PlainProgram): BrokenUse[] {
   const loaderOf = (id, jars, spec) =>
     Loader.create({ id, jars: jars.map((bytes) => openJar(bytes, java, `${id}.jar`)), ...spec });
@@ -49,7 +51,7 @@ export function brokenUsesOf({
   const loader = loaderOf('child', child, { parent: outer, order });
   const space = new ClassSpace(new Set());
   const type = space.load({ name: main, loader, jar: undefined }, main);
-  const walk = new Walk(new Linker(space), { framework: NO_FRAMEWORK, contextLoader: loader, isOwnCode: () => true });
+  const walk = new Walk(new Linker(space), { framework: NO_FRAMEWORK, contextLoader: loader, isOwnCode });
   const site = rootSite({ label: 'main', stage: 'running' });
   if (type instanceof BrokenReference) return [{ reference: type, site }];
   walk.initialize(type, site);

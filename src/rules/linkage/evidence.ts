@@ -162,6 +162,11 @@ function projectsUnder(loader: Loader): Set<string> {
   });
 }
 
+/** Connectors leave Hadoop to the cluster because they expect it there, and not because they can do without. */
+function isLeftToCluster(className: string): boolean {
+  return /^org\/apache\/hadoop\/(conf|fs|hdfs|mapred)/.test(className);
+}
+
 function isMinimized({ libraries }: Deployment, jar: Jar | undefined): boolean {
   return Boolean(jar && libraries.projectOf(jar)?.build?.shading?.minimize);
 }
@@ -190,7 +195,9 @@ function weighAbsent(model: Model, { reference }: BrokenUse): Evidence {
   // One library's test for a class says nothing about another that requires it.
   const testsForIt = probes.some(({ by }) => isOfSameLibrary(deployment, by, holder));
   const lacksDeclared: boolean = isUnmet(declared);
-  if (lacksDeclared) return { strength: testsForIt ? 'mismatch' : 'unmet', reason: `${declares} as a dependency.` };
+  // A cluster's jars are picked one by one, and what a job does not use is often left out on purpose.
+  const isWeaker = testsForIt || !holder.jar || deployment.jarFiles.fileOf(holder.jar).place !== 'job';
+  if (lacksDeclared) return { strength: isWeaker ? 'mismatch' : 'unmet', reason: `${declares} as a dependency.` };
   if (probed)
     return {
       strength: 'tolerated',
@@ -210,10 +217,13 @@ function weighAbsent(model: Model, { reference }: BrokenUse): Evidence {
         };
   }
   if (declared?.kind === 'optional') return { strength: 'tolerated', reason: `${declares} as optional.` };
-  if (declared?.isLeftOutByMakers) return { strength: 'tolerated' };
+  if (declared?.kind === 'required' && declared.isLeftOutByMakers) return { strength: 'tolerated' };
   if (declared?.kind === 'required') return { strength: 'expected', reason: `${declares} as a dependency.` };
   if (loader !== deployment.loaders.user && deployment.loaders.user.find(target)) return { strength: 'elsewhere' };
-  return { strength: 'absent', reason: declares && `${declares} as provided.` };
+  return {
+    strength: declared && isLeftToCluster(target) ? 'expected' : 'absent',
+    reason: declares && `${declares} as provided.`,
+  };
 }
 
 /** Flink's wide interfaces have methods that it never calls on a wrapper; a changed signature is another matter. */
@@ -256,9 +266,7 @@ export function weigh(model: Model, brokenUse: BrokenUse): Evidence | undefined 
   if (kind === 'missing-class') {
     const evidence = weighAbsent(model, brokenUse);
     const isWeak = evidence.strength === 'absent' || evidence.strength === 'tolerated';
-    // Connectors leave Hadoop to the cluster because they expect it there, and not because they can do without.
-    const isLeftToCluster = /^org\/apache\/hadoop\/(conf|fs|hdfs|mapred)/.test(target);
-    return { ...evidence, mayBeOptional: isWeak && !isLeftToCluster && isLibrarysChoice(site) };
+    return { ...evidence, mayBeOptional: isWeak && !isLeftToCluster(target) && isLibrarysChoice(site) };
   }
   if (kind === 'abstract-method' && site.calledBack && found?.jar && isStock(deployment, found.jar))
     return { strength: weighUnimplemented(reference) };
