@@ -87,7 +87,7 @@ it('takes Java, Hadoop, plugins and settings from the image', async () => {
 });
 
 it('knows that an image has no Python', async () => {
-  const script = 'from pyflink.datastream import E\nE.get().map(lambda x: x)';
+  const script = 'from pyflink.datastream import StreamExecutionEnvironment as E\nE.get().map(lambda x: x)';
   const image = await tarOf(
     await dockerFiles({ layers: [BASE, { 'opt/flink/opt/flink-python-1.20.1.jar': jar({}) }] }),
   );

@@ -160,7 +160,10 @@ const janino = {
   'org/codehaus/commons/compiler/ICompilerFactory': anInterface(),
   'org/codehaus/janino/CompilerFactory': { implements: ['org/codehaus/commons/compiler/ICompilerFactory'] },
 };
-const addsJars = { 'job.py': "from pyflink.datastream import E\nE.get().add_jars('file:a.jar')", 'a.jar': jar({}) };
+const addsJars = {
+  'job.py': "from pyflink.datastream import StreamExecutionEnvironment as E\nE.get().add_jars('file:a.jar')",
+  'a.jar': jar({}),
+};
 const python = (version) => ({ [`flink/opt/flink-python-${version}.jar`]: jar({}), ...addsJars });
 ruleCases('known-issue', {
   'Janino on 1.16': {
