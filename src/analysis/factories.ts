@@ -1,7 +1,10 @@
 import { unlessDamaged } from '../bytecode/class-files.js';
+import { isWithin } from '../cluster/cluster.js';
 import type { Deployment } from '../deployment/deployment.js';
 import { lazy } from '../files/collections.js';
+import { baseName } from '../files/file-tree.js';
 import { artifactOfFactory } from '../flink/artifacts.js';
+import { stemOf } from '../flink/jar-names.js';
 import { SERVICE } from '../flink/services.js';
 import { type Declaration, isPlaceholder, type Option, optionOf, type Script } from '../job/sql/script.js';
 import type { Linker } from '../jvm/linker.js';
@@ -118,6 +121,14 @@ export class FactoryRegistry {
     ];
   }
 
+  /** A jar of lib/ that is not at hand has the name of the artifact that brings this factory. */
+  private comesUnseen(identifier: string): boolean {
+    const { release, workspace } = this.deployment;
+    const { unseenJars = [], folders } = workspace.cluster;
+    const artifact = release && unseenJars.length > 0 && artifactOfFactory(identifier, release)?.artifact;
+    return unseenJars.some(({ path }) => isWithin(path, folders.lib) && stemOf(baseName(path)) === artifact);
+  }
+
   private need(
     kind: FactoryNeed['kind'],
     option: Option,
@@ -126,7 +137,7 @@ export class FactoryRegistry {
     interfaces: string[],
   ): FactoryNeed[] {
     const identifier = option.value;
-    if (isPlaceholder(identifier)) return [];
+    if (isPlaceholder(identifier) || this.comesUnseen(identifier)) return [];
     const matches = interfaces.map((name) =>
       this.implementing(name).filter((provider) => provider.identifier === identifier),
     );

@@ -9,9 +9,11 @@ export function missingStockCode({ loaders, workspace }: Deployment, hasReplaced
   return [{ what: "Flink's own use of the classes that other jars replace", why }];
 }
 
-/** Where the stock data has another Scala than the image that it stands for, what it says of Scala's classes is void. */
-export function isAboutOtherScala({ workspace }: Deployment, className: string): boolean {
-  return (
-    Boolean(workspace.cluster.standsFor?.hasOtherScala) && /^(scala|org\/apache\/flink\/(.*\/)?scala)\//.test(className)
+/** What the stock data says of a class is void where a service supplies it, or where the image has another Scala. */
+export function isAboutOtherScala({ workspace: { cluster } }: Deployment, className: string): boolean {
+  const isOfScala = /^(scala|org\/apache\/flink\/(.*\/)?scala)\//.test(className);
+  return Boolean(
+    (cluster.standsFor?.hasOtherScala && isOfScala) ||
+      cluster.unseenPackages?.some((name) => className.startsWith(name)),
   );
 }

@@ -1,4 +1,5 @@
 import { MODES } from '../flink/inputs.js';
+import { MANAGED_SERVICES } from '../flink/managed.js';
 
 export interface Flag {
   /** The long form without its dashes, which is also the key in the configuration file. */
@@ -31,6 +32,9 @@ export const CLUSTER: FlagGroup = {
     { name: 'image', value: 'IMAGE', help: 'an image archive, OCI folder or reference' },
     { name: 'snapshot', value: 'FILE', help: 'a file made by `snapshot`' },
     { name: 'flink', value: 'VERSION', help: 'a stock release, such as 1.20' },
+    { name: 'dockerfile', value: 'FILE', help: 'the image that it would build; nothing is run' },
+    { name: 'build-context', value: 'DIR', help: "its context (default: the Dockerfile's folder)" },
+    { name: 'build-arg', value: 'NAME=VALUE', repeatable: true, help: 'sets an ARG of the Dockerfile' },
     { name: 'lib', value: 'DIR', help: 'replaces lib/; alone, a plain folder of jars' },
     { name: 'opt', value: 'DIR', help: 'replaces opt/' },
     { name: 'plugins', value: 'DIR', help: 'replaces plugins/' },
@@ -45,6 +49,7 @@ export const CHANGES: FlagGroup = {
   flags: [
     { name: 'with', value: 'JAR', repeatable: true, help: 'as if in lib/: a jar, a folder or group:artifact:version' },
     { name: 'without', value: 'JAR', repeatable: true, help: 'as if this jar were not in lib/' },
+    { name: 'plugin', value: 'NAME', repeatable: true, help: 'enables a plugin of opt/, such as s3-fs-presto' },
     { name: 'mount', value: 'PATH=DIR', repeatable: true, help: 'find a cluster path or a URI on this machine' },
     { name: 'hadoop-classpath', value: 'PATH', help: 'dir/* is allowed (default: $HADOOP_CLASSPATH)' },
   ],
@@ -86,6 +91,9 @@ export const JOB: FlagGroup = {
       repeatable: true,
       help: 'a log of -Xlog:class+load from a run; its classes count as reached',
     },
+    { name: 'compose', value: 'FILE', repeatable: true, help: 'a Compose file, or its folder' },
+    { name: 'managed', value: 'SERVICE', choices: Object.keys(MANAGED_SERVICES), help: 'a managed service: aws' },
+    { name: 'app-properties', value: 'FILE', help: "the properties of that service's Python zip" },
     { name: 'k8s', value: 'FILE', repeatable: true, help: 'a manifest or a folder; FILE#NAME picks a job' },
   ],
 };

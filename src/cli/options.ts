@@ -33,6 +33,12 @@ function properties(assignments: string[]): Record<string, string> | undefined {
   return orAbsent(Object.fromEntries(entries));
 }
 
+function buildArguments(assignments: string[]): Record<string, string> | undefined {
+  const bare = assignments.find((text) => !text.includes('='));
+  if (bare !== undefined) throw new InputError(`--build-arg ${bare}`, 'expected NAME=VALUE');
+  return properties(assignments);
+}
+
 function mounts(assignments: string[]): Record<string, string> | undefined {
   const entries = assignments.map((text): [string, string] => {
     // A URI on the left may hold `=` in its query.
@@ -114,6 +120,10 @@ export function inputsOf(options: Options): Inputs {
     image: options.one('image'),
     snapshot: options.one('snapshot'),
     flink: options.one('flink'),
+    dockerfile: options.one('dockerfile'),
+    buildContext: options.one('build-context'),
+    buildArgs: buildArguments(options.all('build-arg')),
+    enabledPlugins: orAbsent(options.all('plugin')),
     lib: options.one('lib'),
     opt: options.one('opt'),
     plugins: options.one('plugins'),
@@ -150,6 +160,9 @@ export function inputsOf(options: Options): Inputs {
     repositories: orAbsent(options.all('repository')),
     machineRepositories: options.has('no-repositories') ? false : undefined,
     download: options.has('download') || undefined,
+    compose: orAbsent(options.all('compose')),
+    managed: options.one('managed'),
+    appProperties: options.one('app-properties'),
     k8s: orAbsent(options.all('k8s')),
     action: options.one('action') as Inputs['action'],
     savepoint: options.one('savepoint'),

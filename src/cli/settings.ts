@@ -24,7 +24,7 @@ const FLAGS: Flag[] = [
   { name: 'arguments', value: 'WORD', repeatable: true, help: "the job's arguments" },
   ...(COMMANDS[0]?.groups ?? []).filter((group) => group !== GENERAL).flatMap(({ flags }) => flags),
 ];
-const ASSIGNMENTS = new Set(['define', 'yarn-define', 'mount']);
+const ASSIGNMENTS = new Set(['define', 'yarn-define', 'mount', 'build-arg']);
 const WHOLE_PATH = /^(DIR|FILE|JAR|A,B)$/;
 
 /** Paths in the file start at its folder, wherever the command is run. */

@@ -44,6 +44,12 @@ export interface Cluster {
   standsFor?: { version: string; isOfficialImage?: boolean; hasOtherScala?: boolean };
   /** The jars of opt/ that the entry point makes plugins of, and that the stock data knows only by name. */
   unseenPlugins?: string[];
+  /** Jars that a Dockerfile adds and that are not at hand, each with its step. Their names still tell something. */
+  unseenJars?: { path: string; origin: string }[];
+  /** Packages, with slashes, that a managed service supplies. */
+  unseenPackages?: string[];
+  /** The distributions that a Dockerfile installs with pip. */
+  pipInstalled?: string[];
   /** Variables may be set beyond those in `env`. */
   hasUnseenVariables?: boolean;
   /** The platform mounts a configuration of its own over conf/. */

@@ -8,15 +8,19 @@ import { ArchiveStore } from '../jar/archive-store.js';
 import { LibrarySource, namesBuild } from '../libraries/library-source.js';
 import type { Cluster } from './cluster.js';
 import { noCluster } from './cluster.js';
+import { composeWorkload } from './compose/workload.js';
+import { dockerfileCluster } from './dockerfile/build.js';
 import { folderCluster, plainCluster } from './folder-cluster.js';
-import { afterEntryPoint } from './image/container.js';
+import { afterEntryPoint, withEnabledPlugins } from './image/container.js';
 import { archiveCluster } from './image/image-cluster.js';
 import { holdsImage } from './image/image-manifest.js';
 import { inferRelease } from './inferred-release.js';
 import { configuredImage, isNativeTarget } from './kubernetes/native.js';
 import { podImage } from './kubernetes/pod-image.js';
-import { nativeWorkloadOf, podWorkspace } from './kubernetes/pod-workspace.js';
+import { imageOf, nativeWorkloadOf, podWorkspace } from './kubernetes/pod-workspace.js';
 import { readWorkload } from './kubernetes/read-workload.js';
+import type { Workload } from './kubernetes/workload.js';
+import { onManagedService } from './managed.js';
 import { isSnapshot } from './stored/pack-reader.js';
 import { snapshotCluster } from './stored/packed-cluster.js';
 import { releaseNamed, stockCluster } from './stored/stock.js';
@@ -62,6 +66,23 @@ function inferredCluster(
   return { ...cluster, assumptions: [said, ...cluster.assumptions] };
 }
 
+function withDockerfile(
+  base: Cluster | undefined,
+  { inputs, local, libraries }: Omit<Workspace, 'cluster'>,
+): Cluster | undefined {
+  const { dockerfile: file, buildContext: context, buildArgs: args } = inputs;
+  if (file === undefined) return base;
+  return dockerfileCluster({ file, context, args, base }, { local, repositories: libraries.repositories });
+}
+
+function workloadOf(inputs: Inputs, local: FileTree): Workload | undefined {
+  const { k8s, compose, dockerfile } = inputs;
+  if (compose && (k8s ?? dockerfile) !== undefined)
+    throw new InputError('--compose', 'goes with neither --k8s nor --dockerfile');
+  if (compose) return composeWorkload(local, compose, inputs);
+  return k8s === undefined ? undefined : readWorkload(local, [k8s].flat());
+}
+
 function openWorkspace(
   inputs: Inputs,
   local: FileTree,
@@ -69,15 +90,14 @@ function openWorkspace(
   libraries: LibrarySource,
   clusterOptional: boolean,
 ): Workspace {
-  const manifest = inputs.k8s === undefined ? undefined : readWorkload(local, [inputs.k8s].flat());
-  const named = namedCluster(inputs, local, store);
-  const reference =
-    manifest?.jobManager.image?.text ?? (isNativeTarget(inputs) ? configuredImage(inputs.properties ?? {}) : undefined);
+  const manifest = workloadOf(inputs, local);
+  const parts = { inputs, local, store, libraries };
+  const named = withDockerfile(namedCluster(inputs, local, store), parts);
+  const reference = isNativeTarget(inputs) && !manifest ? configuredImage(inputs.properties ?? {}) : undefined;
   const opened =
-    named ??
-    (manifest && podImage(reference, manifest.flinkVersion?.text, { inputs, local, store })) ??
+    (manifest ? imageOf(manifest.jobManager, manifest.flinkVersion?.text, named, parts) : named) ??
     clusterOfEnvironment(inputs, local) ??
-    (reference && !manifest ? podImage(reference, undefined, { inputs, local, store }) : undefined) ??
+    (reference ? podImage(reference, undefined, parts) : undefined) ??
     inferredCluster(inputs, local, store, libraries);
   const hasOnlyBuildFile = inputs.job === undefined && namesBuild(inputs);
   if (!opened && !clusterOptional && !hasOnlyBuildFile) {
@@ -85,11 +105,12 @@ function openWorkspace(
     throw new InputError('no cluster given', 'name one with --flink VERSION, --flink-home, --image or --snapshot');
   }
   const image = opened ?? noCluster();
-  const workspace = { inputs, cluster: image, local, store, libraries };
+  const workspace = { ...parts, cluster: image };
   const workload = manifest ?? nativeWorkloadOf(workspace);
-  if (workload) return podWorkspace(workspace, workload, named !== undefined);
-  const cluster = withFlags(image, inputs, local, libraries.repositories);
-  return { ...workspace, cluster: image.source === 'image' ? afterEntryPoint(cluster) : cluster };
+  if (workload) return podWorkspace(workspace, workload, named);
+  const flagged = withFlags(image, inputs, local, libraries.repositories);
+  const started = image.source === 'image' || inputs.dockerfile !== undefined ? afterEntryPoint(flagged) : flagged;
+  return { ...workspace, cluster: withEnabledPlugins(started, inputs.enabledPlugins) };
 }
 
 /**
@@ -106,7 +127,7 @@ export function withWorkspace<T>(
     const env = inputs.env ?? process.env;
     const openSource = (): LibrarySource => new LibrarySource(local, store, inputs, env);
     const check = (libraries: LibrarySource): T | Promise<T> =>
-      use(openWorkspace(inputs, local, store, libraries, clusterOptional));
+      use(onManagedService(openWorkspace(inputs, local, store, libraries, clusterOptional)));
     if (!inputs.download) return check(openSource());
     const { withDownloads } = await import('../libraries/download/with-downloads.js');
     return withDownloads(inputs, env, openSource, check);
@@ -116,7 +137,14 @@ export function withWorkspace<T>(
 /** The inputs that name a cluster of `audit` or `diff`, which may be of any kind. */
 export function inputsNaming(word: string, inputs: Inputs): Inputs {
   const local = diskTree(inputs.cwd);
-  const rest = { ...inputs, flinkHome: undefined, image: undefined, snapshot: undefined, flink: undefined };
+  const rest = {
+    ...inputs,
+    dockerfile: undefined,
+    flinkHome: undefined,
+    image: undefined,
+    snapshot: undefined,
+    flink: undefined,
+  };
   if (isDirectory(local, word) && !holdsImage(local, word)) return { ...rest, flinkHome: word };
   if (isFile(local, word) && isSnapshot(local.open(word))) return { ...rest, snapshot: word };
   if (!local.stat(word) && releaseNamed(word)) return { ...rest, flink: word };

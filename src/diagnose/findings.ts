@@ -5,7 +5,7 @@ import { withProvenance } from '../rules/build/provenance.js';
 import type { Finding } from '../rules/finding.js';
 import { RULES } from '../rules/index.js';
 import { SEVERITY_ORDER } from '../rules/linkage/causes.js';
-import { withProcess } from '../rules/platform/each-process.js';
+import { withPlatform } from '../rules/platform/where.js';
 import { type Draft, PHASES } from '../rules/rule.js';
 
 export function findingId(rule: string, key: string): string {
@@ -29,7 +29,7 @@ export function toFinding(model: Model, rule: string, draft: Draft): Finding {
     details,
     fixes,
     ...rest
-  } = withProvenance(model, withProcess(model, draft));
+  } = withProvenance(model, withPlatform(model, draft));
   const orNone = <T>(list: T[] | undefined): T[] | undefined => (list?.length ? list : undefined);
   return {
     id: findingId(idRule, key),

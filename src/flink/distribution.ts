@@ -15,6 +15,12 @@ const OPT_JARS: [string, Span][] = [
   ['flink-s3-fs-native', { from: '2.3' }],
 ];
 
+/** The names of the jars in a patch's opt/, but for those that carry a library's version. */
+export function optJarsOf(patch: string): string[] {
+  const stems = OPT_JARS.flatMap(([names, span]) => (new Release(patch).within(span) ? names.split(' ') : []));
+  return stems.filter((stem) => !stem.startsWith('flink-shaded-')).map((stem) => `${stem}-${patch}.jar`);
+}
+
 /** Whether the download has this file in opt/. `version` is a patch, or a minor release when any patch of it may be meant. */
 export function isInOptOf(version: string, fileName: string): boolean {
   const release = new Release(version === new Release(version).minor ? `${version}.99` : version);

@@ -13,6 +13,14 @@ export interface ClusterInputs {
   snapshot?: string;
   /** `--flink`: a stock release, such as `1.20`. */
   flink?: string;
+  /** `--dockerfile`. `image`, `snapshot` or `flink` then stands for the image that it starts from. */
+  dockerfile?: string;
+  /** `--build-context`. Default: the Dockerfile's folder. */
+  buildContext?: string;
+  /** `--build-arg` */
+  buildArgs?: Record<string, string>;
+  /** `--plugin`: jars of opt/ to enable as plugins, such as `s3-fs-presto`. */
+  enabledPlugins?: string[];
   /** Each replaces one folder of the installation. */
   lib?: string;
   opt?: string;
@@ -100,6 +108,12 @@ export interface Inputs extends ClusterInputs, LibraryInputs {
   yarn?: { ship?: string[]; properties?: Record<string, string>; distJar?: string };
   sql?: SqlInputs;
   python?: PythonInputs;
+  /** `--compose`: Compose files, later ones on top, or a folder. */
+  compose?: string[];
+  /** `--managed`: a managed service, such as `aws`. */
+  managed?: string;
+  /** `--app-properties`: the runtime properties of a Python application on that service. */
+  appProperties?: string;
   /** `--k8s`: manifests, or folders of them. */
   k8s?: string | string[];
 }

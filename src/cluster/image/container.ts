@@ -1,8 +1,10 @@
+import { unique } from '../../files/collections.js';
 import { isFile, joinPath, parentOf, readText } from '../../files/file-tree.js';
+import { InputError } from '../../files/input-error.js';
 import { memoryTree } from '../../files/layered-tree.js';
-import { isInOptOf } from '../../flink/distribution.js';
-import { isDistName, stemOf } from '../../flink/jar-names.js';
-import { compareVersions } from '../../flink/releases.js';
+import { isInOptOf, optJarsOf } from '../../flink/distribution.js';
+import { isDistName, isJarName, stemOf } from '../../flink/jar-names.js';
+import { compareVersions, minorOf } from '../../flink/releases.js';
 import { coordinateOfFileName } from '../../libraries/coordinates.js';
 import type { Cluster } from '../cluster.js';
 import { splitClassPath, withChanges } from '../cluster.js';
@@ -48,10 +50,10 @@ export function hasBuiltInPlugin(cluster: Cluster, name: string): boolean {
     : isFile(tree, joinPath(opt, name));
 }
 
-function withBuiltInPlugins(cluster: Cluster): Cluster {
+function withBuiltInPlugins(cluster: Cluster, wanted = builtInPlugins(cluster)): Cluster {
   const { tree, standsFor } = cluster;
   const [opt, plugins] = [writtenFolder(cluster, 'opt'), writtenFolder(cluster, 'plugins')];
-  const names = builtInPlugins(cluster).filter((name) => hasBuiltInPlugin(cluster, name));
+  const names = wanted.filter((name) => hasBuiltInPlugin(cluster, name));
   // The patch that stands in has the same jar under its own version.
   const fileOf = (name: string): string | undefined =>
     standsFor ? tree.list(opt).find((each) => stemOf(each.name) === stemOf(name))?.name : name;
@@ -63,7 +65,34 @@ function withBuiltInPlugins(cluster: Cluster): Cluster {
   const unseenPlugins = plugins === cluster.folders.plugins ? names.filter((name) => !fileOf(name)) : [];
   const why = 'the stock data knows this plugin by its name and its URI schemes only';
   const notChecked = [...cluster.notChecked, ...unseenPlugins.map((what) => ({ what, why }))];
-  return { ...withChanges(cluster, links), unseenPlugins, notChecked };
+  return {
+    ...withChanges(cluster, links),
+    unseenPlugins: [...(cluster.unseenPlugins ?? []), ...unseenPlugins],
+    notChecked,
+  };
+}
+
+/** `--plugin`, which takes a jar's name with or without `flink-` and its version. */
+export function withEnabledPlugins(cluster: Cluster, names: string[] = []): Cluster {
+  const { standsFor, tree, folders } = cluster;
+  const patch =
+    standsFor && (standsFor.version === minorOf(standsFor.version) ? `${standsFor.version}.0` : standsFor.version);
+  const inOpt = [...(patch ? optJarsOf(patch) : []), ...tree.list(folders.opt).map(({ name }) => name)].filter(
+    isJarName,
+  );
+  const fileOf = (name: string): string => {
+    const file = inOpt.find((each) =>
+      [name, `flink-${name}`].some((meant) => meant === each || meant === stemOf(each)),
+    );
+    const systems = unique(inOpt.map(stemOf).filter((stem) => stem.includes('-fs-'))).join(', ');
+    if (!file)
+      throw new InputError(
+        `--plugin ${name}`,
+        `no such jar in ${folders.opt}${systems && `; its file systems are ${systems}`}`,
+      );
+    return file;
+  };
+  return names.length > 0 ? withBuiltInPlugins(cluster, names.map(fileOf)) : cluster;
 }
 
 /** `envsubst` drops a variable that is not set. One that may be set out of sight stays as it is written. */

@@ -5,13 +5,16 @@ import { type Pod, readPod } from './pods.js';
 import { expanded } from './variables.js';
 import { pythonJob, valuesOf, type Workload } from './workload.js';
 
-/** A container that starts one of Flink's processes. */
-export interface FlinkContainer {
-  resource: Field;
+/** One of Flink's processes, as a container starts it. */
+export interface Started {
   role: string;
   /** What follows the role. */
   words: string[];
   pod: Pod;
+}
+
+export interface FlinkContainer extends Started {
+  resource: Field;
 }
 
 const ROLE = /(?:^|\/)(standalone-job|jobmanager|taskmanager)(?:\.sh)?$/;
@@ -37,15 +40,13 @@ function shellWords(script: string, env: Record<string, string>): string[] {
   return words.map((word) => word.replace(/["']/g, ''));
 }
 
-function flinkContainer(resource: Field, spec: Field, container: Field, resources: Field[]): FlinkContainer[] {
-  const pod = readPod(spec, container, resources);
-  const command = container.at('command').words;
-  const written = [...command, ...container.at('args').words].map((word) => expanded(word, pod.env));
+/** `command` replaces the image's entry point, and `written` is the whole command line. */
+export function startedBy(command: string[], written: string[], pod: Pod): Started | undefined {
   const runsShell = /(^|\/)(ba)?sh$/.test(written[0] ?? '');
   const all = runsShell ? written.flatMap((word) => shellWords(word, pod.env)) : written;
   const at = all.findIndex((word) => ROLE.test(word));
   const [starter = '', ...words] = all.slice(at);
-  if (at < 0) return [];
+  if (at < 0) return undefined;
   const isEntryPoint = (word: string): boolean => word.endsWith('/docker-entrypoint.sh');
   const callsEntryPoint = command.length === 0 || all.slice(0, at).some(isEntryPoint);
   const isWrapped = runsShell || (!callsEntryPoint && at > 0);
@@ -55,14 +56,23 @@ function flinkContainer(resource: Field, spec: Field, container: Field, resource
     skipsEntryPoint: !callsEntryPoint && starter.endsWith('.sh'),
     configuration: definedIn(words),
   };
-  return [{ resource, role: ROLE.exec(starter)?.[1] as string, words, pod: started }];
+  return { role: ROLE.exec(starter)?.[1] as string, words, pod: started };
 }
 
 export function flinkContainers(resources: Field[]): FlinkContainer[] {
   return resources.flatMap((resource) => {
     if (!Object.hasOwn(POD_SPECS, kindOf(resource))) return [];
     const spec = resource.at(...(POD_SPECS[kindOf(resource)] as string[]));
-    return spec.at('containers').items.flatMap((container) => flinkContainer(resource, spec, container, resources));
+    return spec.at('containers').items.flatMap((container) => {
+      const pod = readPod(spec, container, resources);
+      const command = container.at('command').words;
+      const started = startedBy(
+        command,
+        [...command, ...container.at('args').words].map((word) => expanded(word, pod.env)),
+        pod,
+      );
+      return started ? { ...started, resource } : [];
+    });
   });
 }
 
@@ -74,9 +84,8 @@ function taskManagersOf({ resource }: FlinkContainer, all: FlinkContainer[]): Fl
   return all.filter(({ role }) => role === 'taskmanager').sort((a, b) => nearness(b) - nearness(a));
 }
 
-/** The cluster of one JobManager, or of TaskManagers that stand alone. */
-export function plainWorkload(lead: FlinkContainer, all: FlinkContainer[]): Workload {
-  const { role, words, pod, resource } = lead;
+/** The job that a process is started with. `unknown`: a variable names it. */
+export function applicationOf({ role, words }: Started): { job: Inputs; unknown: boolean } {
   const [entryClass] = valuesOf(words, /^(--job-classname|-j)$/);
   const artifacts = valuesOf(words, /^--jars$/).flatMap((list) => list.split(','));
   const isComputed = [entryClass ?? '', ...artifacts].some((word) => /(^|[^\w])\$|\$[({]/.test(word));
@@ -86,6 +95,13 @@ export function plainWorkload(lead: FlinkContainer, all: FlinkContainer[]): Work
     savepoint: valuesOf(words, /^(-s|--fromSavepoint)$/)[0],
     artifacts: artifacts.length > 0 ? artifacts : undefined,
   };
+  return { job: role === 'standalone-job' && !isComputed ? application : { mode: 'session' }, unknown: isComputed };
+}
+
+/** The cluster of one JobManager, or of TaskManagers that stand alone. */
+export function plainWorkload(lead: FlinkContainer, all: FlinkContainer[]): Workload {
+  const { pod, resource } = lead;
+  const { job, unknown } = applicationOf(lead);
   const [taskManager, ...others] = taskManagersOf(lead, all).filter((each) => each !== lead);
   const unknownJob = {
     what: `the job at ${describeLocation(resource.location)}`,
@@ -95,9 +111,9 @@ export function plainWorkload(lead: FlinkContainer, all: FlinkContainer[]): Work
     builder: 'manifest',
     jobManager: pod,
     taskManager: taskManager?.pod,
-    job: role === 'standalone-job' && !isComputed ? application : { mode: 'session' },
+    job,
     notChecked: [
-      ...(isComputed ? [unknownJob] : []),
+      ...(unknown ? [unknownJob] : []),
       ...others.map((each) => ({
         what: `${kindOf(each.resource)} ${nameOf(each.resource)}`,
         why: 'one check covers one kind of TaskManager',

@@ -1,9 +1,9 @@
 import { joinPath, walk } from '../../files/file-tree.js';
 import { memoryTree } from '../../files/layered-tree.js';
 import type { TreeChange } from '../../files/overlay-tree.js';
-import { isJarName } from '../../flink/jar-names.js';
+import { isDistName, isJarName } from '../../flink/jar-names.js';
 import { type Cluster, type HidingMount, IMAGE_HOME, isWithin, withChanges } from '../cluster.js';
-import { afterEntryPoint, isOlderThan, withEnvironment } from '../image/container.js';
+import { afterEntryPoint, isOlderThan, withEnabledPlugins, withEnvironment } from '../image/container.js';
 import { withFlags } from '../what-if.js';
 import type { Workspace } from '../workspace.js';
 import type { Mount, Pod } from './pods.js';
@@ -17,6 +17,7 @@ export function pathInCluster({ folders: { home }, source }: Cluster, podPath: s
 }
 
 function changeOf(path: string, holds: Exclude<Mount['holds'], 'unknown'>): TreeChange {
+  if (holds !== 'empty' && 'tree' in holds) return { path, from: holds };
   const { files = {}, subPath = '' } = holds === 'empty' ? {} : holds;
   const tree = memoryTree(files);
   // Kubernetes makes a folder for a `subPath` that the volume lacks.
@@ -32,7 +33,9 @@ function withMounts(cluster: Cluster, mounts: Mount[], hook: string | undefined)
   for (const mount of mounts.toSorted((a, b) => a.path.length - b.path.length)) {
     const path = pathInCluster(cluster, mount.path);
     const holds = mount.holds === 'empty' && hook ? 'unknown' : mount.holds;
-    for (const folder of ['lib', 'usrlib', 'plugins'] as const) {
+    const hasDist =
+      typeof holds === 'object' && 'tree' in holds && holds.tree.list(holds.path).some(({ name }) => isDistName(name));
+    for (const folder of mount.keepsImage || hasDist ? [] : (['lib', 'usrlib', 'plugins'] as const)) {
       const hidden = isWithin(folders[folder], path) ? walk(tree, folders[folder], false).filter(isJarName) : [];
       if (hidden.length > 0) hidingMounts.push({ ...mount, isUnknown: holds === 'unknown', folder, hidden });
     }
@@ -43,7 +46,7 @@ function withMounts(cluster: Cluster, mounts: Mount[], hook: string | undefined)
     if (holds === 'unknown' && isConfiguration)
       notChecked.push({ what: path, why: `${mount.by} replaces it, so the image's configuration was used` });
     // Without lib/ nothing could be checked, and an unknown folder is as likely as not a copy of the image's.
-    if (holds !== 'unknown' && !isWithin(folders.lib, path)) changes.push(changeOf(path, holds));
+    if (holds !== 'unknown' && (hasDist || !isWithin(folders.lib, path))) changes.push(changeOf(path, holds));
   }
   if (hook) unknownFolders.push({ path: folders.home, why: `${hook} may add files to it` });
   return { ...withChanges(cluster, changes), unknownFolders, notChecked, hidingMounts };
@@ -99,5 +102,5 @@ export function inPod(image: Cluster, pod: Pod, workload: Workload, { inputs, lo
     unknownFolders: [...mounted.unknownFolders, ...(mayEnablePlugins ? [unseenPlugins] : [])],
     notChecked: [...mounted.notChecked, ...workload.notChecked, ...pod.notChecked],
   };
-  return started(cluster, pod, workload);
+  return withEnabledPlugins(started(cluster, pod, workload), inputs.enabledPlugins);
 }

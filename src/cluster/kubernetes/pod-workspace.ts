@@ -1,11 +1,13 @@
 import type { Inputs } from '../../flink/inputs.js';
 import type { Cluster } from '../cluster.js';
+import { dockerfileCluster } from '../dockerfile/build.js';
 import { configurationOf, readInstallation } from '../installation.js';
 import { withFlags } from '../what-if.js';
 import { pathOfUrl, schemeOf, type Workspace } from '../workspace.js';
 import { isNativeTarget, nativeWorkload } from './native.js';
 import { inPod, pathInCluster } from './pod-cluster.js';
 import { podImage } from './pod-image.js';
+import type { Pod } from './pods.js';
 import type { Workload } from './workload.js';
 
 /** The pods that a native target asks for. Undefined for any other target. */
@@ -21,9 +23,9 @@ export function nativeWorkloadOf(workspace: Workspace): Workload | undefined {
 }
 
 /** Flags win over the manifest, so a jar on the command line stands in for its `jarURI`. */
-function inputsFor(inputs: Inputs, { job }: Workload, image: Cluster): Inputs {
+function inputsFor(inputs: Inputs, { job, sql = inputs.sql }: Workload, image: Cluster): Inputs {
   const given = Object.fromEntries(Object.entries(inputs).filter(([, value]) => value !== undefined));
-  const all: Inputs = { ...job, ...given, properties: { ...job.properties, ...inputs.properties } };
+  const all: Inputs = { ...job, ...given, sql, properties: { ...job.properties, ...inputs.properties } };
   const mounts = Object.entries(inputs.mounts ?? {}).map(([path, folder]) => [pathInCluster(image, path), folder]);
   const uploads = /^true$/i.test(inputs.properties?.['kubernetes.artifacts.local-upload-enabled'] ?? '');
   const inCluster = (uri: string): string => {
@@ -39,15 +41,28 @@ function inputsFor(inputs: Inputs, { job }: Workload, image: Cluster): Inputs {
   };
 }
 
-/** The workspace as the pods see it. `isNamed`: a flag names the cluster, which then stands for every pod's image. */
-export function podWorkspace(workspace: Workspace, workload: Workload, isNamed: boolean): Workspace {
+/** A pod's image, or what its Dockerfile builds. `named` stands for the image, or for the one that the build starts from. */
+export function imageOf(
+  { image, build }: Pod,
+  flinkVersion: string | undefined,
+  named: Cluster | undefined,
+  workspace: Omit<Workspace, 'cluster'>,
+): Cluster | undefined {
+  const { local, libraries, inputs } = workspace;
+  if (!build) return named ?? podImage(image?.text, flinkVersion, workspace);
+  const request = { ...build, args: { ...build.args, ...inputs.buildArgs }, base: named };
+  return dockerfileCluster(request, { local, repositories: libraries.repositories });
+}
+
+/** The workspace as the pods see it. `named` is the cluster that a flag names. */
+export function podWorkspace(workspace: Workspace, workload: Workload, named: Cluster | undefined): Workspace {
   const { cluster: image } = workspace;
   const { jobManager, taskManager, flinkVersion } = workload;
   const inputs = inputsFor(workspace.inputs, workload, image);
-  const reference = taskManager?.image?.text;
-  const hasOwnImage = !isNamed && reference !== undefined && reference !== jobManager.image?.text;
+  const sourceOf = ({ image, build }: Pod): string | undefined => (build ? JSON.stringify(build) : image?.text);
+  const hasOwnImage = taskManager && ![undefined, sourceOf(jobManager)].includes(sourceOf(taskManager));
   const taskImage =
-    (hasOwnImage && podImage(reference, flinkVersion?.text ?? image.standsFor?.version, workspace)) || image;
+    (hasOwnImage && imageOf(taskManager, flinkVersion?.text ?? image.standsFor?.version, named, workspace)) || image;
   const cluster = {
     ...inPod(image, jobManager, workload, { ...workspace, inputs }),
     taskManagers: taskManager && inPod(taskImage, taskManager, workload, { ...workspace, inputs }),

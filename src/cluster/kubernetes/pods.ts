@@ -1,5 +1,7 @@
 import { posix } from 'node:path';
+import type { FileTree } from '../../files/file-tree.js';
 import type { SourceLocation } from '../../files/not-checked.js';
+import type { BuildRequest } from '../dockerfile/build.js';
 import { filesOfVolume } from './config-maps.js';
 import type { Field } from './documents.js';
 import { type Variables, variablesOf } from './variables.js';
@@ -8,9 +10,11 @@ export interface Mount {
   path: string;
   /**
    * `empty`: nothing fills it. `unknown`: only the running cluster knows what it holds.
-   * Of a ConfigMap's files, `subPath` is the file or folder that is mounted.
+   * Of a ConfigMap's files, `subPath` is the file or folder that is mounted. A path in a tree is a bind mount.
    */
-  holds: 'empty' | 'unknown' | { files: Record<string, Buffer>; subPath: string };
+  holds: 'empty' | 'unknown' | { files: Record<string, Buffer>; subPath: string } | { tree: FileTree; path: string };
+  /** It starts with the image's files, and so hides none. */
+  keepsImage?: boolean;
   readOnly?: boolean;
   /** Such as "the volume `jars`". */
   by: string;
@@ -26,6 +30,8 @@ export interface Stated {
 /** Flink's container in the pods of one kind of process. */
 export interface Pod extends Variables {
   image: Stated | undefined;
+  /** For a service of Compose: how its image is built. */
+  build?: BuildRequest;
   mounts: Mount[];
   /** Something runs in the container beside or before Flink, and may change any of its files. */
   hook?: string;

@@ -2,11 +2,15 @@ import type { NotChecked } from '../../files/not-checked.js';
 import type { Inputs, PythonInputs } from '../../flink/inputs.js';
 import type { Pod, Stated } from './pods.js';
 
-/** One Flink deployment on Kubernetes. */
+/** One Flink deployment on Kubernetes, or under Compose. */
 export interface Workload {
   /** Who makes the pods: a plain manifest, Flink's own builder, or the operator's standalone mode. */
   builder: 'manifest' | 'native' | 'standalone';
   jobManager: Pod;
+  /** `jobManager` is in truth the SQL client's container. */
+  isClient?: boolean;
+  /** The script's inputs, with the jars that the client's own command adds. */
+  sql?: Inputs['sql'];
   /** Absent when the manifests hold none. */
   taskManager?: Pod;
   flinkVersion?: Stated;

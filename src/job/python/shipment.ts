@@ -11,7 +11,7 @@ import { unpackedTree } from '../../jar/unpacked.js';
 import { HOLE } from '../../reach/constants.js';
 import type { PathEntry } from './modules.js';
 import type { Requirement, RequirementsFile } from './requirements.js';
-import { parseRequirements } from './requirements.js';
+import { distributionName, parseRequirements } from './requirements.js';
 import type { Given, PythonSettings } from './settings.js';
 import type { CachedFile } from './wheel-cache.js';
 import { readCache } from './wheel-cache.js';
@@ -39,6 +39,8 @@ export class Shipment {
   readonly path: PathEntry[];
   /** Some file's name or contents are not known, so it may hold any module. */
   readonly hasUnknownFiles: boolean;
+  /** The distributions that the image's Dockerfile installs. */
+  readonly installed: string[];
   readonly archives: ShippedArchive[];
   readonly requirements:
     | (RequirementsFile & {
@@ -54,6 +56,7 @@ export class Shipment {
     readonly settings: PythonSettings,
   ) {
     const entries = settings.files.map((given) => this.open(given, given.value, (file) => this.pathEntry(file)));
+    this.installed = (workspace.cluster.pipInstalled ?? []).map(distributionName);
     this.path = entries.filter(present);
     this.hasUnknownFiles = entries.includes(undefined);
     this.archives = settings.archives.map((given) => {

@@ -1,5 +1,9 @@
+import type { Deployment } from '../../deployment/deployment.js';
 import { groupBy } from '../../files/collections.js';
+import { baseName } from '../../files/file-tree.js';
 import { connectorFor } from '../../flink/connectors.js';
+import { stemOf } from '../../flink/jar-names.js';
+import type { Release } from '../../flink/releases.js';
 import { compareVersions } from '../../flink/releases.js';
 import { describeLibrary } from '../../libraries/coordinates.js';
 import { causesOf } from '../linkage/causes.js';
@@ -7,6 +11,26 @@ import type { Draft, Rule } from '../rule.js';
 import { connectorForCluster } from '../support/lib-fixes.js';
 import { builtForFlink, foreignLibraries, isCoreArtifact, isFlinkName, stableName } from '../support/origins.js';
 import { listed } from '../support/wording.js';
+
+/** Of a jar that is not at hand, only the name tells: a connector's version ends with the release, as `3.2.0-1.19` does. */
+function ofUnseenJars({ workspace }: Deployment, release: Release): Draft[] {
+  return (workspace.cluster.unseenJars ?? []).flatMap(({ path, origin }): Draft | [] => {
+    const name = baseName(path);
+    const minor = /^flink-.*\d-([12]\.\d+)\.jar$/.exec(name)?.[1];
+    const [, file = origin, line] = /^(.+):(\d+)$/.exec(origin) ?? [];
+    if (!minor || minor === release.minor) return [];
+    return {
+      key: `${stemOf(name)} ${minor}`,
+      severity: compareVersions(minor, release.minor) > 0 || minor[0] !== release.minor[0] ? 'warning' : 'note',
+      phase: 'hazard',
+      message: `By its name, ${name} was built for Flink ${minor}, and the cluster runs ${release.version}`,
+      subjects: [stemOf(name)],
+      jars: [],
+      location: { file, line: Number(line) },
+      fixes: [{ description: `download a build of ${stemOf(name)} for Flink ${release.minor}` }],
+    };
+  });
+}
 
 export const builtForOtherFlink: Rule = {
   id: 'built-for-other-flink',
@@ -30,7 +54,7 @@ export const builtForOtherFlink: Rule = {
       const minor = mayUseFlink && !isCoreArtifact(artifact) ? builtForFlink(jar, library) : undefined;
       return minor && minor !== release.minor && !broken.includes(jar) ? { jar, library, minor } : [];
     });
-    return [...groupBy(others, ({ jar, minor }) => `${stableName(deployment, jar)} ${minor}`)].map(
+    const ofSeen = [...groupBy(others, ({ jar, minor }) => `${stableName(deployment, jar)} ${minor}`)].map(
       ([key, group]): Draft => {
         const [{ jar, minor }] = group;
         const risky = compareVersions(minor, release.minor) > 0 || minor[0] !== release.minor[0];
@@ -52,5 +76,6 @@ export const builtForOtherFlink: Rule = {
         };
       },
     );
+    return [...ofSeen, ...ofUnseenJars(deployment, release)];
   },
 };

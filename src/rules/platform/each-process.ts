@@ -27,7 +27,11 @@ export function inEachProcess(rule: Rule): Rule {
     const isIn = (drafts: Draft[], { key, severity }: Draft): boolean =>
       drafts.some((other) => other.key === key && other.severity === severity);
     return [
-      ...ofJobManager.map((draft) => (isIn(ofTasks, draft) ? draft : on('jobmanager', draft))),
+      ...ofJobManager.map((draft) =>
+        isIn(ofTasks, draft)
+          ? draft
+          : on(model.deployment.workspace.kubernetes?.isClient ? 'client' : 'jobmanager', draft),
+      ),
       ...ofTasks.filter((draft) => !isIn(ofJobManager, draft)).map((draft) => on('taskmanager', draft)),
     ];
   };

@@ -27,12 +27,13 @@ const IMPORT_NAMES = new Map(
   }),
 );
 
-function isRequired({ requirements }: Shipment, module: string): boolean {
+function isRequired({ requirements, installed }: Shipment, module: string): boolean {
   const name = distributionName(module);
   const gives = (distribution: string): boolean =>
     IMPORT_NAMES.get(distribution) === name ||
     distribution.split('-').includes(name) ||
     [name, `py${name}`, `python-${name}`].includes(distribution);
+  if (installed.some(gives)) return true;
   return (
     requirements !== undefined &&
     (requirements.requirements.some((each) => gives(each.name)) ||

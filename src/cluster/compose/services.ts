@@ -1,0 +1,179 @@
+import { posix } from 'node:path';
+import { present } from '../../files/collections.js';
+import { type FileTree, isDirectory, isFile, joinPath, parentOf, readText } from '../../files/file-tree.js';
+import { InputError } from '../../files/input-error.js';
+import { describeLocation, type NotChecked, type SourceLocation } from '../../files/not-checked.js';
+import type { BuildRequest } from '../dockerfile/build.js';
+import { type Field, readResources } from '../kubernetes/documents.js';
+import type { Stated } from '../kubernetes/pods.js';
+import { interpolated, readEnvFile, type Variables } from './interpolation.js';
+
+export interface Volume {
+  /** A path of this machine; absent for a named volume. */
+  hostPath?: string;
+  name: string;
+  readOnly: boolean;
+  location: SourceLocation;
+}
+
+/** A service with `extends` and the override files applied, and its paths starting at the working directory. */
+export interface Service {
+  image?: Stated;
+  build?: BuildRequest;
+  entrypoint?: string[];
+  command?: string[];
+  /** `environment` beats `env_file`, from whichever file each comes. */
+  ofFiles: Record<string, string>;
+  env: Record<string, string>;
+  /** By the path in the container. */
+  volumes: Map<string, Volume>;
+}
+
+const USUAL_NAMES = ['compose', 'docker-compose'];
+const DEEPEST_EXTENDS = 20;
+
+/** Of a folder, Compose takes the usual file and its override file. */
+function filesNamed(tree: FileTree, path: string): string[] {
+  if (!isDirectory(tree, path)) return [path];
+  const first = (middle: string): string | undefined =>
+    USUAL_NAMES.flatMap((name) => ['yaml', 'yml'].map((end) => joinPath(path, `${name}${middle}.${end}`))).find(
+      (file) => isFile(tree, file),
+    );
+  if (!first('')) throw new InputError(path, 'holds no compose.yaml or docker-compose.yml');
+  return [first(''), first('.override')].filter(present);
+}
+
+function merged(base: Service | undefined, over: Service): Service {
+  const given = Object.fromEntries(Object.entries(over).filter(([, value]) => value !== undefined));
+  return {
+    ...base,
+    ...given,
+    ofFiles: { ...base?.ofFiles, ...over.ofFiles },
+    env: { ...base?.env, ...over.env },
+    volumes: new Map([...(base?.volumes ?? []), ...over.volumes]),
+  };
+}
+
+class ComposeReader {
+  readonly notChecked: NotChecked[] = [];
+
+  constructor(
+    private readonly tree: FileTree,
+    private readonly variables: Variables,
+  ) {}
+
+  servicesIn(file: string): Field {
+    const [root] = readResources(readText(this.tree, file), file);
+    if (!root?.at('services').keys.length) throw new InputError(file, 'has no `services`');
+    if (root.at('include').exists)
+      this.notChecked.push({ what: describeLocation(root.at('include').location), why: '`include` is not followed' });
+    return root.at('services');
+  }
+
+  /** Relative paths start at `folder`. */
+  service(field: Field, siblings: Field, folder: string, depth = 0): Service {
+    const own = this.ownParts(field, folder);
+    const extended = field.at('extends');
+    if (!extended.exists) return own;
+    const [name = '', file] = [
+      this.text(extended) ?? this.text(extended.at('service')),
+      this.path(extended.at('file'), folder),
+    ];
+    const others = file === undefined ? siblings : this.servicesIn(file);
+    if (!others.at(name).exists || depth > DEEPEST_EXTENDS)
+      throw new InputError(
+        describeLocation(extended.location),
+        `extends ${name}, which is no service, or extends this one in turn`,
+      );
+    return merged(this.service(others.at(name), others, file === undefined ? folder : parentOf(file), depth + 1), own);
+  }
+
+  private text(field: Field): string | undefined {
+    return field.text === undefined ? undefined : interpolated(field.text, this.variables, field.location);
+  }
+
+  private path(field: Field, folder: string): string | undefined {
+    const text = this.text(field);
+    return text === undefined || posix.isAbsolute(text) ? text : posix.join(folder, text);
+  }
+
+  /** A map, or a list of `NAME=value`. A name alone takes its value from outside. */
+  private pairs(field: Field): Record<string, string> {
+    const listed = field.items.map((item) => (this.text(item) ?? '').split(/=(.*)/s, 2));
+    const all = [...listed, ...field.keys.map((key) => [key, this.text(field.at(key))])];
+    return Object.fromEntries(
+      all
+        .map(([name = '', value]) => [name, value ?? this.variables[name]])
+        .filter(([, value]) => typeof value === 'string'),
+    );
+  }
+
+  /** A text is cut into words as a shell would, with no shell to run it. */
+  private words(field: Field): string[] | undefined {
+    const quoted = this.text(field)?.match(/(?:"(?:\\.|[^"\\])*"|'[^']*'|[^\s"'])+/gs);
+    if (quoted)
+      return quoted.map((word) =>
+        word.replace(
+          /"((?:\\.|[^"\\])*)"|'([^']*)'/gs,
+          (_, double?: string, single = '') => double?.replace(/\\(["\\])/g, '$1') ?? single,
+        ),
+      );
+    return field.exists ? field.items.map((item) => this.text(item) ?? '') : undefined;
+  }
+
+  private volume(field: Field, folder: string): [string, Volume] {
+    const parts = this.text(field)?.split(':');
+    const [source = '', target = '', mode = ''] =
+      parts?.length === 1 ? ['', ...parts] : (parts ?? [this.text(field.at('source')), this.text(field.at('target'))]);
+    const isBind = /^[./~]/.test(source) || field.at('type').text === 'bind';
+    const hostPath = !isBind ? undefined : posix.isAbsolute(source) ? source : posix.join(folder, source);
+    const readOnly = /\bro\b/.test(mode) || field.at('read_only').text === 'true';
+    return [posix.resolve('/', target), { hostPath, name: source || target, readOnly, location: field.location }];
+  }
+
+  private build(field: Field, folder: string): BuildRequest | undefined {
+    if (!field.exists) return undefined;
+    const context = this.path(field, folder) ?? this.path(field.at('context'), folder) ?? folder;
+    const file = this.path(field.at('dockerfile'), context) ?? posix.join(context, 'Dockerfile');
+    return { file, context, args: this.pairs(field.at('args')), target: this.text(field.at('target')) };
+  }
+
+  private envFile(field: Field, folder: string): Record<string, string> {
+    const file = this.path(field, folder) ?? this.path(field.at('path'), folder) ?? '';
+    if (isFile(this.tree, file)) return readEnvFile(this.tree, file, this.variables);
+    if (field.at('required').text !== 'false')
+      this.notChecked.push({ what: file, why: 'this `env_file` is not there' });
+    return {};
+  }
+
+  private ownParts(field: Field, folder: string): Service {
+    const image = this.text(field.at('image'));
+    const envFiles = field.at('env_file').text ? [field.at('env_file')] : field.at('env_file').items;
+    return {
+      image: image ? { text: image, location: field.at('image').location } : undefined,
+      build: this.build(field.at('build'), folder),
+      entrypoint: this.words(field.at('entrypoint')),
+      command: this.words(field.at('command')),
+      ofFiles: Object.assign({}, ...envFiles.map((each) => this.envFile(each, folder))),
+      env: this.pairs(field.at('environment')),
+      volumes: new Map(field.at('volumes').items.map((each) => this.volume(each, folder))),
+    };
+  }
+}
+
+/** Later files are laid over earlier ones. All paths, and `.env`, are in the first one's folder. */
+export function readServices(
+  tree: FileTree,
+  paths: string[],
+  env: Variables,
+): { services: Map<string, Service>; notChecked: NotChecked[] } {
+  const files = paths.flatMap((path) => filesNamed(tree, path));
+  const folder = parentOf(files[0] ?? '.');
+  const dotEnv = joinPath(folder, '.env');
+  const reader = new ComposeReader(tree, { ...(isFile(tree, dotEnv) && readEnvFile(tree, dotEnv, env)), ...env });
+  const services = new Map<string, Service>();
+  for (const all of files.map((file) => reader.servicesIn(file)))
+    for (const name of all.keys)
+      services.set(name, merged(services.get(name), reader.service(all.at(name), all, folder)));
+  return { services, notChecked: reader.notChecked };
+}

@@ -1,0 +1,86 @@
+import type { FileTree } from '../../files/file-tree.js';
+import { InputError } from '../../files/input-error.js';
+import type { Inputs } from '../../flink/inputs.js';
+import { applicationOf, type Started, startedBy } from '../kubernetes/plain.js';
+import type { Mount, Pod } from '../kubernetes/pods.js';
+import type { Workload } from '../kubernetes/workload.js';
+import { readServices, type Service } from './services.js';
+
+const SQL_CLIENT = /(^|[\s/])sql-(client|gateway)(\.sh)?(\s|$)/;
+
+function podOf(service: Service, all: Service[], local: FileTree): Pod {
+  const mounts = [...service.volumes].map(([path, { hostPath, name, readOnly, location }]): Mount => {
+    // Docker would make an empty folder, but a script that is run first more often fills it.
+    const holds = hostPath !== undefined && local.stat(hostPath) ? { tree: local, path: hostPath } : 'unknown';
+    // Docker fills a new named volume from the image.
+    return { path, holds, readOnly, keepsImage: hostPath === undefined, by: `the volume \`${name}\``, location };
+  });
+  const builder = service.build
+    ? service
+    : all.find(({ build, image }) => build && image && image.text === service.image?.text);
+  const { image, ofFiles, env } = service;
+  return {
+    image,
+    build: builder?.build,
+    env: { ...ofFiles, ...env },
+    mounts,
+    unseen: [],
+    notChecked: [],
+    configuration: {},
+  };
+}
+
+/** The jars that the service's own command gives the SQL client. */
+function withClientJars(inputs: Inputs, words: string[]): Inputs['sql'] {
+  const after = (flag: RegExp): string[] => words.filter((_, i) => flag.test(words[i - 1] ?? ''));
+  const { sql } = inputs;
+  return (
+    sql && {
+      ...sql,
+      jars: [...after(/^(-j|--jar)$/), ...(sql.jars ?? [])],
+      libraries: [...after(/^(-l|--library)$/), ...(sql.libraries ?? [])],
+    }
+  );
+}
+
+/** The Flink processes of a Compose project. A SQL script is checked in the SQL client's service, if there is one. */
+export function composeWorkload(local: FileTree, paths: string[], inputs: Inputs): Workload {
+  const { services, notChecked } = readServices(local, paths, inputs.env ?? process.env);
+  const all = [...services].map(([name, service]) => {
+    const pod = podOf(service, [...services.values()], local);
+    const words = [...(service.entrypoint ?? []), ...(service.command ?? [])];
+    return { name, pod, words, started: startedBy(service.entrypoint ?? [], words, pod) };
+  });
+  const flinks = all.flatMap(({ name, started }) => (started ? { name, ...started } : []));
+  const manager = flinks.find(({ role }) => role !== 'taskmanager');
+  const taskManager = flinks.find(({ role }) => role === 'taskmanager');
+  const lead: Started | undefined = manager ?? taskManager;
+  if (!lead) throw new InputError(paths.join(', '), 'has no service that starts a JobManager or a TaskManager');
+  const client =
+    inputs.sql && all.find(({ name, words, started }) => !started && SQL_CLIENT.test([name, ...words].join(' ')));
+  const skipped = flinks.filter((each) => each !== taskManager && (each !== manager || client));
+  const { job, unknown } = applicationOf(lead);
+  return {
+    builder: 'manifest',
+    jobManager: client ? client.pod : lead.pod,
+    isClient: Boolean(client),
+    taskManager: taskManager?.pod,
+    job: client ? { mode: 'session' } : job,
+    sql: client
+      ? withClientJars(
+          inputs,
+          client.words.flatMap((word) => word.split(/\s+/)),
+        )
+      : undefined,
+    notChecked: [
+      ...notChecked,
+      ...(unknown
+        ? [{ what: `the job of the service ${manager?.name}`, why: 'a variable that is not known names it' }]
+        : []),
+      ...skipped.map(({ name }) => ({
+        what: `the service ${name}`,
+        why: 'one check covers the process that runs the job, and one kind of TaskManager',
+      })),
+    ],
+  };
+}
