@@ -136,16 +136,28 @@ function checkUser(walk: Walk, type: LoadedClass, loader: Loader, site: Site): v
   }
 }
 
-/** A container may run any class of the job, so each is linked, whether or not the walk came to it. */
-export function brokenInOwnCode({ linker, isOwnCode }: Walk, { entry, loaders: { main } }: Deployment): BrokenUse[] {
-  const jar = entry?.kind === 'class' ? main.find(slashed(entry.name))?.jar : undefined;
+function brokenUnder(loader: Loader, { linker, isOwnCode }: Walk, { entry }: Deployment): BrokenUse[] {
+  const jar = entry?.kind === 'class' ? loader.find(slashed(entry.name))?.jar : undefined;
   const site = rootSite({ label: 'a class of the job that is not seen to run', stage: 'running' }, DOUBT.onlyLinked);
   return (jar?.classNames() ?? []).flatMap((name) => {
-    const holder = { name, loader: main, jar };
-    if (!isOwnCode(holder) || main.find(name)?.jar !== jar) return [];
+    const holder = { name, loader, jar };
+    if (!isOwnCode(holder) || loader.find(name)?.jar !== jar) return [];
     const type = linker.space.load(holder, name);
     return type instanceof BrokenReference ? { reference: type, site } : brokenIn(linker, type, site);
   });
+}
+
+/**
+ * A container may run any class of the job, so each is linked, whether or not the walk came to it. Nothing says in
+ * which process it would run, so a reference counts only when it is broken both for `main` and for the tasks.
+ */
+export function brokenInOwnCode(walk: Walk, deployment: Deployment): BrokenUse[] {
+  const { main, user } = deployment.loaders;
+  const inMain = brokenUnder(main, walk, deployment);
+  if (main === user || inMain.length === 0) return inMain;
+  const keyOf = ({ reference: { kind, holder, target } }: BrokenUse): string => `${kind} ${holder.name} ${target}`;
+  const inTasks = new Set(brokenUnder(user, walk, deployment).map(keyOf));
+  return inMain.filter((use) => inTasks.has(keyOf(use)));
 }
 
 /** Py4J reads all public methods of a class to choose one, and then calls those that the wrapper names. */
