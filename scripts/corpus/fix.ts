@@ -13,10 +13,10 @@ export function firstFix(findings: ReportedFinding[]): ReportedFix | undefined {
   return FIX_KINDS.some((kind) => fix?.[kind]?.length) ? fix : undefined;
 }
 
-/** Some cases, drawn by lot. A larger sample of the same seed holds the smaller one. */
-export function drawn<T extends { one: Case }>(items: readonly T[], count: number, seed: number): T[] {
-  const lot = ({ one }: T): string => digest(String(seed), one.name);
-  return items.toSorted((a, b) => (lot(a) < lot(b) ? -1 : 1)).slice(0, count);
+/** The cases in an order that only the seed decides, so that the first few are a fair sample. */
+export function byLot(cases: readonly Case[], seed: number): Case[] {
+  const lot = ({ name }: Case): string => digest(String(seed), name);
+  return cases.toSorted((a, b) => (lot(a) < lot(b) ? -1 : 1));
 }
 
 function withLaunchEdit(one: Case, edit: LaunchEdit): Case {

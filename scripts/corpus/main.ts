@@ -45,8 +45,8 @@ addVerb('run', 'run the cases on real Flink, and compare with their labels', run
   "save each failure's output under traces/",
 );
 addVerb('fix', "apply the inspector's first fix to each failing case, and run it on real Flink", fix)
-  .option('--sample <count>', 'run only so many, drawn by lot; 0 only counts the fixes', Number)
-  .option('--seed <number>', 'fixes the lot (default: 1)', Number)
+  .option('--sample <count>', 'stop after so many runs; 0 only counts the fixes', Number)
+  .option('--seed <number>', 'fixes the order of the cases, which is drawn by lot (default: 1)', Number)
   .option('--kind <kinds>', 'run only fixes that have `edits`, `build` or `launch`', (list: string) => list.split(','));
 addLot(program);
 

@@ -4,7 +4,7 @@ import { logFile, scoreLogs, tracedCase } from './case-traces.js';
 import type { Case } from './cases.js';
 import { caseFolder, inspectorArguments } from './deployment.js';
 import { type ExplainMode, scoreExplain } from './explaining.js';
-import { drawn, type FIX_KINDS, firstFix, withFix } from './fix.js';
+import { byLot, type FIX_KINDS, firstFix, withFix } from './fix.js';
 import { errorsOf, inspect } from './inspector.js';
 import type { Outcome } from './outcome.js';
 import { runOnFlink } from './real-flink.js';
@@ -76,31 +76,29 @@ export const run: Verb = (cases, { record }) => {
   return agreeing === cases.length;
 };
 
-export const fix: Verb = (cases, { sample = Infinity, seed = 1, kind }) => {
-  const caught = cases
-    .filter(({ healthy }) => !healthy)
-    .map((one) => ({ one, inspection: inspect(one, ['check']) }))
-    .filter(({ one, inspection }) => mark(one, inspection).right);
-  const offered = caught.flatMap(({ one, inspection: { findings = [] } }) => {
-    const first = firstFix(findings);
-    if (!first) console.log(`words ${one.name}: ${errorsOf(findings)[0]?.fixes?.[0]?.description}`);
-    return first ? { one, first } : [];
-  });
-  console.log(
-    `a script can apply the first fix of ${offered.length} of the ${caught.length} failing cases that are caught`,
-  );
-  const tried = drawn(
-    offered.filter(({ first }) => !kind || kind.some((each) => first[each])),
-    sample,
+export const fix: Verb = (cases, { sample, seed = 1, kind }) => {
+  const tally = { caught: 0, offered: 0, tried: 0, worked: 0 };
+  for (const one of byLot(
+    cases.filter(({ healthy }) => !healthy),
     seed,
-  );
-  const worked = tried.filter(({ one, first }) => {
+  )) {
+    if (sample && tally.tried === sample) break;
+    const inspection = inspect(one, ['check']);
+    if (!mark(one, inspection).right) continue;
+    const findings = inspection.findings ?? [];
+    const first = firstFix(findings);
+    tally.caught++;
+    if (first) tally.offered++;
+    else console.log(`words ${one.name}: ${errorsOf(findings)[0]?.fixes?.[0]?.description}`);
+    if (!first || sample === 0 || (kind && !kind.some((each) => first[each]))) continue;
     const { agrees, summary } = unlessUnbuilt(() => runAndLocate(withFix(one, first)));
     console.log(`${agrees ? 'ok   ' : 'WRONG'} ${one.name}: ${first.description}: ${summary}`);
-    return agrees;
-  });
-  console.log(`the job then ran in ${worked.length} of the ${tried.length} that were tried`);
-  return offered.length > 0 && worked.length === tried.length;
+    tally.tried++;
+    if (agrees) tally.worked++;
+  }
+  console.log(`a script can apply the first fix of ${tally.offered} of ${tally.caught} failing cases that are caught`);
+  console.log(`the job then ran in ${tally.worked} of the ${tally.tried} that were tried`);
+  return tally.offered > 0 && tally.worked === tally.tried;
 };
 
 function runAndLocate(one: Case, known?: Outcome): Outcome {

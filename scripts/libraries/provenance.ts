@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { diskTree } from '../../src/files/disk-tree.js';
 import type { Archive } from '../../src/files/file-tree.js';
-import { ArchiveStore } from '../../src/jar/archive-store.js';
+import type { ArchiveStore } from '../../src/jar/archive-store.js';
 import { Jar } from '../../src/jar/jar.js';
 import { slashed } from '../../src/jar/names.js';
 import { libraryName } from '../../src/libraries/coordinates.js';
@@ -12,6 +12,7 @@ import type { JobRecipe } from '../corpus/cases.js';
 import { fits } from '../corpus/glob.js';
 import { buildJob, TEMPLATE_EXCLUDES } from '../corpus/job.js';
 import type { CorpusJob } from './corpus-jobs.js';
+import { STORE } from './trees.js';
 
 export interface Tally {
   classes: number;
@@ -76,7 +77,7 @@ export function tallyProvenance(
   tree: string[],
   mistake: (condition: number, truth: string, given: string | undefined, hasPom: boolean) => void,
 ): Tally[] {
-  const store = new ArchiveStore();
+  const store = STORE;
   const archive = store.open(disk, join(buildJob(one, job), 'job.jar'));
   const truth = truthOf(tree, job, store);
   return CONDITIONS.map((_, condition) => {

@@ -11,6 +11,8 @@ import { runTool } from '../corpus/shell.js';
 export const DEPENDENCY_PLUGIN = 'org.apache.maven.plugins:maven-dependency-plugin:3.6.1';
 const QUICK_JVM = { MAVEN_OPTS: `-XX:TieredStopAtLevel=1 -XX:+UseSerialGC ${process.env.MAVEN_OPTS ?? ''}` };
 
+export const STORE = new ArchiveStore();
+
 export function runMaven(folder: string, ...words: string[]): void {
   runTool('mvn', ['-B', '-q', ...words], folder, QUICK_JVM);
 }
@@ -43,7 +45,7 @@ export function mavenTree(folder: string, index: number): string[] | undefined {
 /** The same lines from our resolver. With no `repository`, it reads this machine's. */
 export function ourTree(folder: string, index: number, repository?: string): string[] {
   const inputs = { pom: 'pom.xml', repositories: repository ? [repository] : [], machineRepositories: !repository };
-  const source = new LibrarySource(diskTree(join(folder, `m${index}`)), new ArchiveStore(), inputs, process.env);
+  const source = new LibrarySource(diskTree(join(folder, `m${index}`)), STORE, inputs, process.env);
   const build = source.build();
   if (!build) return [];
   const poms = source.pomsWith(undefined);

@@ -75,3 +75,10 @@ export const HADOOP_CLIENT = [
   'org.apache.hadoop:hadoop-client-runtime:3.4.1',
   'commons-logging:commons-logging:1.2',
 ];
+
+/** The usual JDBC drivers, which connectors leave out for their licences. */
+export const JDBC_DRIVERS = [
+  { subprotocol: 'postgresql', packageName: 'org/postgresql/', artifact: 'org.postgresql:postgresql:42.7.4' },
+  { subprotocol: 'mysql', packageName: 'com/mysql/', artifact: 'com.mysql:mysql-connector-j:8.4.0' },
+  { subprotocol: 'mariadb', packageName: 'org/mariadb/', artifact: 'org.mariadb.jdbc:mariadb-java-client:3.4.1' },
+];

@@ -6,7 +6,7 @@ import { Jar } from '../jar/jar.js';
 import { dotted, packageOf } from '../jar/names.js';
 import { type Build, isBundled, withModules } from './build.js';
 import { type Coordinate, coordinateOfFileName, fileNameOf, isFull, sameLibrary } from './coordinates.js';
-import { embeddedLibraries, type Library, ownLibrary } from './embedded.js';
+import { embeddedLibraries, type Library } from './embedded.js';
 import { embeddedBuild, projectLibrary, treeBlindSpots } from './job-build.js';
 import type { LibrarySource } from './library-source.js';
 import type { Poms } from './poms.js';
@@ -97,6 +97,10 @@ export class Libraries {
     return this.roles.job && this.projectOf(this.roles.job);
   }
 
+  isThinJarOfJob(jar: Jar): boolean {
+    return this.roles.comesWithJob(jar) && embeddedLibraries(jar).length === 1;
+  }
+
   pomsOf(jar: Jar): Poms {
     return remember(this.cache.poms, jar.archive, () => this.source.pomsWith(jar));
   }
@@ -165,18 +169,22 @@ export class Libraries {
 
   /** The artifact that a published jar is, where its pom or its file name tells. */
   artifactOf(jar: Jar): Coordinate | undefined {
-    const named = ownLibrary(jar);
-    if (named.group) return named;
-    const [only, ...others] = embeddedLibraries(jar);
-    if (!coordinateOfFileName(jar.fileName).version && only && others.length === 0) return only;
-    if (!named.version) return undefined;
+    const embedded = embeddedLibraries(jar);
+    const named = coordinateOfFileName(jar.fileName);
+    const isIt = ({ artifact, version }: Library): boolean =>
+      artifact === named.artifact || jar.fileName.startsWith(`${artifact}-${version}`);
+    const own =
+      embedded.find(isIt) ?? (!named.version && embedded.length === 1 && embedded[0]?.pom ? embedded[0] : undefined);
+    const version = named.version ?? jar.attribute('Implementation-Version');
+    if (own || !version) return own;
     const stated =
-      jar.attribute('Implementation-Version') === named.version ? jar.attribute('Implementation-Vendor-Id') : undefined;
-    return { ...named, group: stated ?? (this.roles.isGiven(jar) ? undefined : this.groupByChecksum(jar, named)) };
+      jar.attribute('Implementation-Version') === version ? jar.attribute('Implementation-Vendor-Id') : undefined;
+    const group = stated ?? (this.roles.isGiven(jar) ? undefined : this.groupInRepository(jar, { ...named, version }));
+    return { ...named, group, version };
   }
 
   /** A group mostly begins its packages. A repository's jar of the same size under that name confirms one. */
-  private groupByChecksum(jar: Jar, named: Coordinate): string | undefined {
+  private groupInRepository(jar: Jar, named: Coordinate): string | undefined {
     const packages = [...jar.packages()].slice(0, 50).map((name) => dotted(name).split('.'));
     const groups = new Set(packages.flatMap((parts) => [2, 3, 4].map((length) => parts.slice(0, length).join('.'))));
     return [...groups].find((group) => this.repositories.sizeOf({ ...named, group }, 'jar') === jar.archive.size);

@@ -94,3 +94,10 @@ export function spelledOut(packageWords: Set<string>, library: Coordinate): stri
     group.slice(-2).some((word) => mentions(packageWords, word));
   return agrees ? telling.filter((word) => !mentions(new Set(group), word)) : undefined;
 }
+
+/** Whether a package starts with an artifact's group, and has every word of its name, `core` and `api` too. */
+export function spellsAll(packageName: string, library: Coordinate): boolean {
+  const { group, artifact } = wordsOfLibrary(library);
+  const [words, first] = [wordsOfPackage(packageName), wordsOfPackage(packageName.split('/', 3).join('/'))];
+  return group.some((word) => mentions(first, word)) && artifact.every((word) => mentions(words, word));
+}

@@ -1,26 +1,19 @@
-import { lazy, remember } from '../files/collections.js';
+import { remember } from '../files/collections.js';
 import type { Jar } from '../jar/jar.js';
 import { packageOf, splitRelocation } from '../jar/names.js';
 import { destinationOf } from './build.js';
-import { type Coordinate, coordinateText, sameLibrary } from './coordinates.js';
-import { type Dependency, isJar, isRequired } from './dependency.js';
+import { type Coordinate, sameLibrary } from './coordinates.js';
+import { type Dependency, isJar } from './dependency.js';
+import { type Held, Holdings } from './holdings.js';
 import type { Libraries } from './libraries.js';
-import type { EffectivePom } from './maven/effective-pom.js';
 import { bestFit, fit, isAkin, spelledOut, wordsOfPackage } from './name-fit.js';
-import { classOfEntry, isClassEntry, type Origin } from './provenance/origin.js';
+import { isClassEntry, type Origin } from './provenance/origin.js';
 import { unrelocated } from './shading.js';
-import { pathTo, resolveTree, type TreeNode } from './tree.js';
+import { pathTo, type TreeNode } from './tree.js';
+import { type User, Users } from './users.js';
 import { compareMavenVersions, inRange, isRange, leastAccepted } from './versions.js';
 
 /** What a library declares, against what is there. */
-
-/** A library on a class path. Its version may be unknown. */
-export interface Held {
-  library: Coordinate;
-  jar: Jar;
-  /** The artifact that has it packed inside. */
-  within?: Coordinate;
-}
 
 /** `same` also stands for a version inside the range that was asked for; `present`, for versions that are not known. */
 export type Supply = 'absent' | 'older' | 'newer' | 'same' | 'present';
@@ -58,16 +51,6 @@ export function isUnmet(declaration: Declaration | undefined): declaration is De
   );
 }
 
-/** A library, and everything that it declares directly or through others. */
-interface User {
-  library: Coordinate;
-  jar: Jar;
-  isPacked: boolean;
-  hasPom: boolean;
-  required(): TreeNode[];
-  others(): TreeNode[];
-}
-
 /** Jars that are opened to find one absent class. */
 const MOST_JARS_TRIED = 8;
 
@@ -82,96 +65,21 @@ function supplyOf(asked: string | undefined, held: Held | undefined): Supply {
 
 /** The needs of the classes that see one class path. */
 export class Needs {
-  private readonly users = new Map<Jar, Map<string, User>>();
-  private readonly found = new Map<string, Held | undefined>();
+  private readonly users: Users;
+  private readonly holdings: Holdings;
   private readonly answers = new Map<User | undefined, Map<string, Need>>();
 
   constructor(
     private readonly libraries: Libraries,
     /** In the order in which they are searched. */
     private readonly jars: readonly Jar[],
-  ) {}
+  ) {
+    this.users = new Users(libraries);
+    this.holdings = new Holdings(libraries, jars);
+  }
 
-  private readonly holdings = lazy(() => {
-    const byArtifact = new Map<string, Held[]>();
-    const add = (held: Held): number => remember(byArtifact, held.library.artifact, () => []).push(held);
-    for (const jar of this.jars) {
-      const project = this.libraries.projectOf(jar);
-      for (const { artifact, inner, isRenamed } of this.libraries.contentsOf(jar).origins) {
-        if (artifact) add({ library: artifact, jar });
-        if (inner && !isRenamed) add({ library: inner, jar, within: artifact });
-      }
-      for (const library of project?.untraced ?? []) add({ library, jar });
-    }
-    return byArtifact;
-  });
-
-  /** The first copy of a library on the class path. */
   held(library: Coordinate): Held | undefined {
-    const named = this.holdings()
-      .get(library.artifact)
-      ?.filter((each) => sameLibrary(each.library, library));
-    return named?.find((each) => each.library.classifier === library.classifier) ?? named?.[0] ?? this.unnamed(library);
-  }
-
-  /** A library can be there with nothing that says so, as Flink's own modules are in flink-dist. Its classes show it. */
-  private unnamed(library: Coordinate): Held | undefined {
-    return remember(this.found, coordinateText(library), () => {
-      const classes = this.libraries.repositories.jar(library)?.names.filter(isClassEntry) ?? [];
-      const samples = [0, classes.length >> 1, classes.length - 1].map((index) => classOfEntry(classes[index] ?? ''));
-      const jar =
-        classes.length > 0 ? this.jars.find((each) => samples.every((name) => each.hasClass(name))) : undefined;
-      const within = jar && this.libraries.originOf(jar, samples[0] as string)?.artifact;
-      return jar && { library: { group: library.group, artifact: library.artifact }, jar, within };
-    });
-  }
-
-  private userOf(jar: Jar, library: Coordinate, isPacked: boolean): User {
-    return remember(
-      remember(this.users, jar, () => new Map()),
-      coordinateText(library),
-      (): User => {
-        const { libraries } = this;
-        const project = libraries.projectOf(jar);
-        if (project?.build && project.own && sameLibrary(project.own, library))
-          return { ...this.projectAsUser(jar), library };
-        const poms = libraries.pomsOf(jar);
-        const found = libraries.repositories.tracking(() => poms.describe(library));
-        const pom: EffectivePom | undefined = 'gaps' in found ? found : undefined;
-        const closure = (takes: (dependency: Dependency) => boolean): (() => TreeNode[]) =>
-          lazy(() => {
-            const roots = pom && { ...pom, dependencies: pom.dependencies.filter(takes) };
-            return roots
-              ? libraries.repositories
-                  .tracking(() => resolveTree(roots, poms))
-                  .nodes.filter(({ scope }) => scope !== 'test')
-              : [];
-          });
-        const others = closure((each) => !isRequired(each) && each.scope !== 'test');
-        return { library, jar, isPacked, hasPom: pom !== undefined, required: closure(isRequired), others };
-      },
-    );
-  }
-
-  /** The job's own code was compiled against its build's tree. */
-  private projectAsUser(jar: Jar): User {
-    const project = this.libraries.projectOf(jar);
-    const nodes = project?.tree.nodes.filter(({ scope }) => scope !== 'test') ?? [];
-    const isBuiltIn = ({ scope }: TreeNode): boolean => scope === 'compile' || scope === 'runtime';
-    return {
-      library: project?.own ?? { artifact: 'the job' },
-      jar,
-      isPacked: false,
-      hasPom: project?.build !== undefined,
-      required: () => nodes.filter(isBuiltIn),
-      others: () => nodes.filter((node) => !isBuiltIn(node)),
-    };
-  }
-
-  private userOfClass(jar: Jar, className: string): User | undefined {
-    const origin = this.libraries.originOf(jar, className);
-    const library = origin?.inner ?? origin?.artifact;
-    return library && this.userOf(jar, library, origin?.inner !== undefined);
+    return this.holdings.of(library);
   }
 
   private declarationOf(user: User, node: TreeNode, held = this.held(node)): Declaration {
@@ -180,7 +88,9 @@ export class Needs {
     const isOfUser = user.required().includes(node);
     const exclusions =
       this.libraries.projectOf(user.jar)?.tree.excluded.filter((each) => sameLibrary(each.declared, node)) ?? [];
-    const supply = supplyOf(node.version, held);
+    // A version that is left to a parent is unknown without it. But a project's modules are released together.
+    const isBehind = !node.version && node.group === by.group && supplyOf(by.version, held) === 'older';
+    const supply = isBehind ? 'older' : supplyOf(node.version, held);
     return {
       by,
       asked: node,
@@ -193,16 +103,20 @@ export class Needs {
     };
   }
 
-  /** An old library on the way to an absent one is why that one is absent. */
+  /** A library that is old or absent on the way to an absent one is why that one is absent. */
   private blame(user: User, node: TreeNode, held?: Held): Declaration {
     const own = this.declarationOf(user, node, held);
-    const above = own.supply === 'absent' ? pathTo(node).slice(0, -1) : [];
-    return above.map((each) => this.declarationOf(user, each)).find(({ supply }) => supply === 'older') ?? own;
+    const above = own.supply === 'absent' ? pathTo(node).slice(0, -1).filter(isJar) : [];
+    return (
+      above
+        .map((each) => this.declarationOf(user, each))
+        .find(({ supply }) => supply === 'older' || supply === 'absent') ?? own
+    );
   }
 
   /** The required dependencies of a part of a jar that are absent or too old. It may get on well without them. */
   unmetBy(jar: Jar, { artifact }: Origin): Declaration[] {
-    const user = artifact && this.userOf(jar, artifact, false);
+    const user = artifact && this.users.of(jar, artifact, false);
     const hasNoCode = (node: TreeNode): boolean =>
       !isJar(node) ||
       (this.held(node) !== undefined && this.libraries.repositories.jar(node)?.names.some(isClassEntry) === false);
@@ -215,7 +129,7 @@ export class Needs {
   /** All that a library requires, directly or not, and that is absent. Undefined where its pom is not at hand. */
   lackedBy(library: Coordinate): TreeNode[] | undefined {
     const jar = this.held(library)?.jar ?? this.jars[0];
-    const user = jar && this.userOf(jar, library, false);
+    const user = jar && this.users.of(jar, library, false);
     // What is there has its own dependencies, or does without them.
     const isLacking = (node: TreeNode): boolean => pathTo(node).every((each) => !this.held(each));
     return user?.hasPom ? user.required().filter((node) => isJar(node) && isLacking(node)) : undefined;
@@ -224,10 +138,9 @@ export class Needs {
   /** For a class whose user declares nothing that fits: an absent artifact that a related jar of the class path requires. */
   declaredByOthers(target: string): { library: Coordinate; isKnown: boolean } | undefined {
     const words = wordsOfPackage(packageOf(target));
-    const absent = [...this.holdings().values()]
-      .flat()
+    const absent = this.holdings.all
       .filter(({ library, within }) => !within && fit(words, library) > 1)
-      .flatMap(({ jar, library }) => this.userOf(jar, library, false).required())
+      .flatMap(({ jar, library }) => this.users.of(jar, library, false).required())
       .filter((node) => isJar(node) && !this.held(node));
     const proved = this.withClass(absent, target, true);
     const likely = absent.filter(
@@ -237,12 +150,40 @@ export class Needs {
     return library && { library, isKnown: proved !== undefined };
   }
 
+  /** The required library that a class is of, where some other jar has it packed in and does not say so. */
+  private packedUnnamed(user: User, target: string): { node: TreeNode; isKnown: boolean } | undefined {
+    const words = wordsOfPackage(packageOf(target));
+    const akin = user.required().filter((node) => isJar(node) && isAkin(words, node));
+    const proved = this.withClass(akin, target, true);
+    const likely = akin.filter(
+      (node) => !node.parent && !this.libraries.repositories.locate(node, 'jar') && spelledOut(words, node),
+    );
+    const node =
+      proved ??
+      bestFit(
+        packageOf(target),
+        likely.filter((each) => !this.held(each)),
+      );
+    return node && { node, isKnown: proved !== undefined };
+  }
+
   private ofPresent(user: User | undefined, jar: Jar, target: string): Omit<Need, 'user' | 'hasPom'> {
     const origin = this.libraries.originOf(jar, target);
     const owner = origin?.inner ?? origin?.artifact;
     const isOther = user && owner && !sameLibrary(owner, user.library);
     const isOwner = (node: TreeNode): boolean => owner !== undefined && sameLibrary(node, owner);
     const node = isOther ? (user.required().find(isOwner) ?? user.others().find(isOwner)) : undefined;
+    const hidden =
+      user && !node && (isOther || !owner) && !origin?.inner ? this.packedUnnamed(user, target) : undefined;
+    if (user && hidden) {
+      const { group, artifact } = hidden.node;
+      const copy = { library: { group, artifact }, jar, within: owner ?? { artifact: jar.fileName } };
+      return {
+        owner: hidden.isKnown ? copy.library : owner,
+        isOwnerKnown: hidden.isKnown,
+        declaration: this.declarationOf(user, hidden.node, copy),
+      };
+    }
     const held = owner && { library: owner, jar, within: origin?.inner && origin.artifact };
     return {
       owner,
@@ -264,18 +205,6 @@ export class Needs {
       .sort((a, b) => b.score - a.score)
       .slice(0, MOST_JARS_TRIED)
       .find(({ candidate }) => this.libraries.repositories.jar(candidate)?.has(`${name}.class`))?.candidate;
-  }
-
-  /** The library of the classes that share an absent class's package. */
-  private neighbour(target: string): Held | undefined {
-    const packageName = packageOf(target);
-    const jar = this.jars.find((each) => each.hasPackage(packageName));
-    const classes = jar?.classesIn(packageName) ?? [];
-    const outer = classes.find((name) => target.startsWith(`${name}$`));
-    const origins = new Set((outer ? [outer] : classes).map((name) => jar && this.libraries.originOf(jar, name)));
-    const [origin] = origins;
-    const library = origins.size === 1 ? (origin?.inner ?? origin?.artifact) : undefined;
-    return jar && library && { library, jar, within: origin?.inner && origin.artifact };
   }
 
   private ofAbsent(user: User | undefined, jar: Jar, target: string): Omit<Need, 'user' | 'hasPom'> {
@@ -301,7 +230,15 @@ export class Needs {
     const proved =
       user &&
       (this.withClass(user.required().filter(isJar), name, false) ??
-        this.withClass(user.others().filter(isJar), name, true));
+        this.withClass(user.others().filter(isJar), name, true) ??
+        // The user's own thin jar declares little, and a package need not be named after its artifact.
+        (this.libraries.isThinJarOfJob(jar)
+          ? this.withClass(
+              user.others().filter((node) => isJar(node) && !node.parent),
+              name,
+              false,
+            )
+          : undefined));
     if (proved) return found(proved, true);
     const build = project?.build;
     const leftOut = build && [
@@ -311,9 +248,10 @@ export class Needs {
     const ofBuild = this.withClass(leftOut ?? [], name, true);
     if (ofBuild) return declared(ofBuild) ? found(declared(ofBuild) as TreeNode, true) : undeclared(ofBuild);
 
-    const neighbour = this.neighbour(target);
+    const neighbour = this.holdings.neighbour(target);
     const beside = neighbour && declared(neighbour.library);
-    if (beside && supplyOf(beside.version, neighbour) !== 'same') return found(beside, true, neighbour);
+    if (beside && supplyOf(beside.version, neighbour) !== 'same')
+      return found(beside, neighbour.library.version !== undefined, neighbour);
     const likely = user && this.byName(user, splitRelocation(name).original, neighbour !== undefined);
     return likely ? found(likely, false) : { owner: neighbour?.library, isOwnerKnown: false, declaration: undefined };
   }
@@ -345,7 +283,7 @@ export class Needs {
   of(holder: { jar: Jar; name: string }, target: string, found: Jar | undefined): Need {
     const { jar } = holder;
     const isOwnCode = jar === this.libraries.jobJar && packageOf(holder.name) === this.libraries.entryPackage;
-    const user = this.userOfClass(jar, holder.name) ?? (isOwnCode ? this.ownCode(jar) : undefined);
+    const user = this.users.ofClass(jar, holder.name) ?? (isOwnCode ? this.users.ownCode(jar) : undefined);
     return remember(
       remember(this.answers, user, () => new Map()),
       `${user ? '' : jar.path} ${target} ${found?.path}`,
@@ -354,15 +292,6 @@ export class Needs {
         hasPom: user?.hasPom ?? false,
         ...(found ? this.ofPresent(user, found, target) : this.ofAbsent(user, jar, target)),
       }),
-    );
-  }
-
-  /** A jar that Gradle or sbt built does not name its own artifact. */
-  private ownCode(jar: Jar): User {
-    return remember(
-      remember(this.users, jar, () => new Map()),
-      '',
-      () => this.projectAsUser(jar),
     );
   }
 }

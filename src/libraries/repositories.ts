@@ -22,6 +22,9 @@ export interface Miss {
   kind: 'pom' | 'jar' | 'versions';
 }
 
+/** Shared as widely as the archives are: by the clusters of an audit, and by the checks between downloads. */
+const parsedPoms = new WeakMap<ArchiveStore, Map<string, PomFile | InputError>>();
+
 /** All the local repositories of a check, as one. */
 export class Repositories implements PomSource {
   /** By path in Maven's layout. `--download` fetches these. */
@@ -33,7 +36,6 @@ export class Repositories implements PomSource {
   private downloads = 0;
   private failures: readonly NotChecked[] = [];
   readonly resolutions: (() => unknown)[] = [];
-  private readonly poms = new Map<string, PomFile | InputError>();
   private readonly archives = new Map<string, Archive | undefined>();
   private readonly used = new Set<LocalRepository>();
 
@@ -124,14 +126,18 @@ export class Repositories implements PomSource {
       throw new InputError(coordinate.artifact, 'its coordinates name a path outside the repository');
     const path = this.locate({ ...coordinate, classifier: undefined }, 'pom');
     if (path === undefined) return undefined;
-    const pom = remember(this.poms, path, () => {
-      try {
-        return parsePomFile(readText(this.tree, path), path);
-      } catch (error) {
-        if (error instanceof InputError) return error;
-        throw error;
-      }
-    });
+    const pom = remember(
+      remember(parsedPoms, this.store, () => new Map()),
+      `${path} ${this.tree.stat(path)?.contentId}`,
+      () => {
+        try {
+          return parsePomFile(readText(this.tree, path), path);
+        } catch (error) {
+          if (error instanceof InputError) return error;
+          throw error;
+        }
+      },
+    );
     if (pom instanceof InputError) throw pom;
     return pom;
   }

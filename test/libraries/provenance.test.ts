@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { jobJar } from '../support/fake-flink.js';
 import { jar } from '../support/jar-writer.js';
-import { checkWithRepository, descriptor, published, shade, shadedJob } from '../support/repository.js';
+import { checkWithRepository, descriptor, pom, published, shade, shadedJob } from '../support/repository.js';
 import { having } from '../support/rule-cases.js';
 
 async function composition(files, inputs = {}, path = 'job.jar') {
@@ -81,6 +81,12 @@ it('goes by the runs of entries where no jar is at hand, and names a package whe
     'org.tool:tool-core 1 1 order',
     'org.tool:tool-more 1 2 order',
   ]);
+});
+
+it('gives to a bundle what it has packed in, up to the next artifact of the tree', async () => {
+  const bundled = { ...descriptor('org.all:all:1', pom('org.all:all:1', [], shade())), ...RUNS };
+  const job = shadedJob([], ['org.all:all:1', 'com.acme:codec:3'], bundled);
+  expect(await composition(job)).toEqual(['com.acme:codec 3 1 order', OWN, 'io.nameless 1', 'org.all:all 1 3 order']);
 });
 
 it('does not blame a connector that embeds no pom on its client', async () => {

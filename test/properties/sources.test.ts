@@ -61,8 +61,7 @@ const GRADLE =
 const SAVED_TREE = 'runtimeClasspath - R\n+--- a:b:{strictly 1} -> 2\n|    \\--- c:d:1 (*)\n\\--- project :x\n';
 const SBT =
   'val v = "1" // c\nval l = Seq("a" %% "b" % s"$v" exclude("c", "d")).map(_ % Provided)\nassembly / x := "a.**" -> "b.@1"';
-const readBuild = (files, inputs) =>
-  new Libraries(new LibrarySource(treeOf(files), undefined, inputs, {}), {}).namedTrees();
+const readBuild = (files, inputs) => new Libraries(new LibrarySource(treeOf(files), {}, inputs, {}), {}).namedTrees();
 const CATALOG =
   '[versions]\nv = { strictly = "1" }\n[libraries]\na-b = { module = "a:b", version.ref = "v" }\n[bundles]\nx = ["a-b"]\n[plugins]\ns = "a:1"';
 const POM =

@@ -36,6 +36,24 @@ ruleCases('unmet-dependency', {
     says: 'tool 4 needs codec 3; the build excludes it',
     has: { details: expect.arrayContaining([expect.stringContaining('probably of codec')]) },
   },
+  'it names the absent class only in a literal': {
+    files: shadedJob([], [], {
+      ...embedding('com.acme:codec:3'),
+      'org/tool/Library': running('ldc com/acme/Codec', 'pop'),
+    }),
+    is: 'warning',
+  },
+  'its version is left to a parent that is not at hand, and a module of its project is behind': {
+    files: shadedJob([], [], {
+      ...embedding('org.tool:tool-codec'),
+      'org/tool/Library': running('invokestatic org/tool/codec/Codec.open()V'),
+      'org/tool/codec/Codec': having('start'),
+      ...descriptor('org.tool:tool-codec:2'),
+    }),
+    is: 'warning',
+    says: 'tool 4 needs another tool-codec; the jar has 2',
+    has: { fixes: [{ build: [{ op: 'pin', artifact: 'org.tool:tool-codec:4' }] }] },
+  },
   'a library of lib/ that the job loads came without it': {
     files: {
       'job.jar': jobJar(['invokestatic org/tool/Other.run()V']),

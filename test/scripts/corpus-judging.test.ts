@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { CACHE } from '../../scripts/corpus/cache.js';
 import { parseFamily } from '../../scripts/corpus/cases.js';
-import { drawn, firstFix, withFix } from '../../scripts/corpus/fix.js';
+import { byLot, firstFix, withFix } from '../../scripts/corpus/fix.js';
 import { judge } from '../../scripts/corpus/outcome.js';
 import { mark, tally } from '../../scripts/corpus/score.js';
 
@@ -133,9 +133,9 @@ describe('fixing', () => {
     expect([recipe.args, java]).toEqual([['-c', 'a.B', '-d'], 21]);
   });
 
-  test('draws the same lot each time, and a larger one holds the smaller', () => {
-    const items = [...'abcdefgh'].map((name) => ({ one: { name } }));
-    expect(drawn(items.toReversed(), 5, 1).slice(0, 3)).toEqual(drawn(items, 3, 1));
-    expect(drawn(items, 8, 2)).not.toEqual(drawn(items, 8, 1));
+  test('draws an order that depends on the seed alone', () => {
+    const items = [...'abcdefgh'].map((name) => ({ name }));
+    expect(byLot(items.toReversed(), 1)).toEqual(byLot(items, 1));
+    expect(byLot(items, 2)).not.toEqual(byLot(items, 1));
   });
 });

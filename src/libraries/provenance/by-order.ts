@@ -107,7 +107,7 @@ class Claims {
         const gap = Math.abs(block.times[near] - last.times[far]);
         const isRelated =
           projectOf(`${block.packageName}/`) === projectOf(`${last.packageName}/`) ||
-          `${dotted(block.packageName)}.`.startsWith(`${marker.library.group}.`);
+          [block, last].every(({ packageName }) => `${dotted(packageName)}.`.startsWith(`${marker.library.group}.`));
         if (gap > (isRelated ? SAME_JAR : SAME_COMPILATION) || (!isRelated && !this.tells(block.times[near]))) break;
       }
       run.push(block);
@@ -134,17 +134,27 @@ class Claims {
         return { library: marker.library, run, weight: this.weigh(marker, side, run) };
       }),
     );
-    const served = new Set<Library>();
+    const served = new Map<Library, Block>();
     for (const { library, run, weight } of claims.sort((a, b) => b.weight - a.weight)) {
-      if (weight === 0 || served.has(library)) continue;
+      const [own, first] = [served.get(library), run[0]];
+      if (!first || (own ? !this.continues(own, first) : weight === 0)) continue;
       for (const block of run) {
         // Between a pom that leads and one that trails, the names say where one library ends.
         const words = this.wordsOf(block);
         if (block.library && fit(words, library) <= fit(words, block.library)) break;
         block.library = library;
-        served.add(library);
+        served.set(library, first);
       }
     }
+  }
+
+  /** An archiver that works in parallel leaves the pom anywhere among the classes. */
+  private continues(own: Block, next: Block): boolean {
+    return (
+      this.tells(next.times[0]) &&
+      Math.abs(own.times[0] - next.times[0]) <= SAME_COMPILATION &&
+      projectOf(`${own.packageName}/`) === projectOf(`${next.packageName}/`)
+    );
   }
 }
 
@@ -154,10 +164,9 @@ const layouts = new WeakMap<object, Layout>();
 export function layoutOf(jar: Jar): Layout {
   return remember(layouts, jar.archive, () => {
     const layout = scan(jar);
-    const { markers } = layout;
-    // A sorted jar has all its poms in one place.
+    const { names } = jar.archive;
     const isSorted =
-      markers.length > 2 && markers.filter(({ library }) => library.pom).every(({ at }) => at === markers[0]?.at);
+      layout.markers.length > 1 && names.every((name, index) => index < 2 || name > (names[index - 1] as string));
     if (!isSorted) new Claims(layout, jar.archive.entry(jar.manifestEntry)?.time ?? 0).settle();
     return layout;
   });

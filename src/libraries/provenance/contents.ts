@@ -4,7 +4,7 @@ import type { Jar } from '../../jar/jar.js';
 import { dotted, projectOf, splitRelocation } from '../../jar/names.js';
 import { type Coordinate, libraryName, sameLibrary } from '../coordinates.js';
 import { embeddedLibraries, type Library } from '../embedded.js';
-import { fit, spelledOut, wordsOfPackage } from '../name-fit.js';
+import { fit, spelledOut, spellsAll, wordsOfPackage } from '../name-fit.js';
 import { type Shading, unrelocated } from '../shading.js';
 import { type Ingredient, originsByChecksum } from './by-checksum.js';
 import { type Block, layoutOf, repackedLibraries } from './by-order.js';
@@ -47,13 +47,14 @@ function spelledBy<T extends Coordinate>(
   const words = wordsOfPackage(packageName);
   const [best, second] = candidates
     .filter((each) => (spelledOut(words, each)?.length ?? -1) >= (needsOwnWord(each) ? 1 : 0))
+    .filter((each) => !needsOwnWord(each) || spellsAll(packageName, each))
     .map((candidate) => ({ candidate, score: fit(words, candidate) }))
     .sort((a, b) => b.score - a.score);
   return best && best.score !== second?.score ? best.candidate : undefined;
 }
 
 function isRelocated(packageName: string): boolean {
-  return splitRelocation(`${packageName}/_`).prefix !== '';
+  return splitRelocation(`/${packageName}/_`).prefix !== '';
 }
 
 function contentsOf(origins: Origins, rest?: Origin): Contents {
@@ -116,6 +117,36 @@ function ownEntries(jar: Jar, { own, entryClass, shading }: Recipe): Set<string>
   );
 }
 
+/**
+ * What follows an artifact that was itself made with the shade plugin is part of it, as long as it is relocated, or is
+ * of a library that the job's tree does not have.
+ */
+function packedInto(jar: Jar, { own, unseen }: Recipe, isRenamed: (block: Block) => boolean): Map<Block, Library> {
+  const packers = new Map<Block, Library>();
+  const { blocks, markers } = layoutOf(jar);
+  const repacked = repackedLibraries(layoutOf(jar));
+  // A library that is only another one under a new name may as well be packed in.
+  const isInTree = (library: Library): boolean =>
+    !/shaded/.test(libraryName(library)) && unseen.some((each) => sameLibrary(each, library));
+  markers.forEach(({ library, at }, index) => {
+    const hasClasses = blocks.some((block) => block.library === library && !isRenamed(block));
+    const isArtifact = isInTree(library) || (hasClasses && !repacked.has(library));
+    if (library === own || !isArtifact || !/<artifactId>maven-shade-plugin</.test(jar.text(library.pom ?? '') ?? ''))
+      return;
+    const end = markers.slice(index + 1).find((each) => isInTree(each.library))?.at ?? blocks.length;
+    // An artifact with no classes of its own is there only for what it packs.
+    const isStranger = (block: Block, place: number): boolean =>
+      place < end && block.library !== undefined && !isInTree(block.library);
+    const lastStranger = hasClasses ? -1 : blocks.findLastIndex(isStranger);
+    for (let place = at; place < end; place++) {
+      const block = blocks[place] as Block;
+      if (place > lastStranger && block.library !== library && !isRenamed(block)) break;
+      if (!packers.has(block)) packers.set(block, library);
+    }
+  });
+  return packers;
+}
+
 /** A jar that the user's build made. */
 export function contentsOfFatJar(jar: Jar, recipe: Recipe): Contents {
   const { own, shading, ingredients, unseen } = recipe;
@@ -128,12 +159,23 @@ export function contentsOfFatJar(jar: Jar, recipe: Recipe): Contents {
   const nameOf = ({ packageName }: Block): string =>
     unrelocated(shading?.relocations ?? [], `${packageName}/_`).slice(0, -2);
   const made = new Map<string, Origin>();
+  if (own && unseen.length > 0)
+    for (const [block, artifact] of packedInto(jar, recipe, (each) => isRelocated(nameOf(each)))) {
+      const inner = block.library === artifact ? undefined : block.library;
+      const origin = remember(
+        made,
+        `${libraryName(artifact)} ${inner && libraryName(inner)}`,
+        (): Origin => ({ artifact, inner, basis: 'order', isRenamed: inner && isRelocated(nameOf(block)) }),
+      );
+      for (const entry of block.entries) if (!origins.has(entry)) origins.set(entry, origin);
+    }
   const originFor = (library: Coordinate, basis: Basis, block: Block): Origin | undefined => {
     if (own && sameLibrary(library, own)) return ownOrigin;
     const isInTree = unseen.some((each) => sameLibrary(each, library));
     const isRenamed = isRelocated(nameOf(block)) && own !== undefined;
     const isInner =
-      (!isInTree && repacked.has(library as Library)) || (isRenamed && !/shaded/.test(libraryName(library)));
+      (!isInTree && repacked.has(library as Library)) ||
+      (isRenamed && !(isInTree && /shaded/.test(libraryName(library))));
     const origin = isInner ? { artifact: undefined, inner: library, basis, isRenamed } : { artifact: library, basis };
     return remember(made, `${libraryName(library)} ${basis} ${isInner}`, () => origin);
   };

@@ -4,6 +4,7 @@ import { DRIVER_SERVICE, dialectFor, driverAccepts, driversIn, subprotocolOf } f
 import type { Model } from '../../analysis/model.js';
 import type { Deployment } from '../../deployment/deployment.js';
 import { isStock } from '../../deployment/deployment.js';
+import { JDBC_DRIVERS } from '../../flink/connectors.js';
 import { SERVICES } from '../../jar/jar.js';
 import { dotted, looksLikeClassName, slashed } from '../../jar/names.js';
 import { optionOf } from '../../job/sql/script.js';
@@ -17,12 +18,7 @@ import { addToLib, bundle, inLib, MERGE_SERVICES, placeJar } from '../support/ed
 import { unseenCopies } from '../support/origins.js';
 import { code, listed } from '../support/wording.js';
 
-/** Only words the advice. */
-const DRIVER_ARTIFACTS = new Map([
-  ['postgresql', 'org.postgresql:postgresql:42.7.4'],
-  ['mysql', 'com.mysql:mysql-connector-j:8.4.0'],
-  ['mariadb', 'org.mariadb.jdbc:mariadb-java-client:3.4.1'],
-]);
+const DRIVER_ARTIFACTS = new Map(JDBC_DRIVERS.map(({ subprotocol, artifact }) => [subprotocol, artifact]));
 
 function addDriver(deployment: Deployment, subprotocol: string): Fix {
   const artifact = DRIVER_ARTIFACTS.get(subprotocol);

@@ -28,7 +28,7 @@ export interface UnmetUse {
 const MOST_CLASSES = 1500;
 const MEMBER_TAGS = [TAG.field, TAG.method, TAG.interfaceMethod];
 
-/** What a class cannot do without: its supertypes, and the members that its code uses. Annotations may be absent. */
+/** What a class cannot do without: the classes and members in its constant pool. Annotations may be absent. */
 function brokenReferences(
   { linker }: Model,
   holder: Holder,
@@ -39,7 +39,11 @@ function brokenReferences(
   const absent = (target: string): BrokenReference =>
     new BrokenReference({ kind: 'missing-class', throws: THROWS.noClassDef, holder, target });
   const supertypes = [file.superName ?? [], file.interfaceNames].flat();
-  const broken = supertypes.filter((name) => !loader.find(name)).map(absent);
+  const named = file.constantsOf(TAG.class).flatMap((index) => elementClass(file.className(index)) ?? []);
+  // A nested type and its outer class are listed there even when only an annotation names them.
+  const isUsed = (name: string): boolean =>
+    supertypes.includes(name) || !(name.includes('$') || named.some((each) => each.startsWith(`${name}$`)));
+  const broken = named.filter((name) => !loader.find(name) && isUsed(name)).map(absent);
   const inherits = supertypes.some((name) => loader.find(name)?.jar);
   for (const member of MEMBER_TAGS.flatMap((tag) => file.constantsOf(tag)).map((index) => file.memberRef(index))) {
     const target = elementClass(member.owner);

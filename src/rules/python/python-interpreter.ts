@@ -9,7 +9,7 @@ import { HOLE } from '../../reach/constants.js';
 import type { Draft, Rule } from '../rule.js';
 import { holds, pathMeant } from './python-file.js';
 
-type Problem = Pick<Draft, 'key' | 'message' | 'subjects'> & { fix: string; isSure: boolean };
+type Problem = Pick<Draft, 'key' | 'message' | 'subjects'> & { fix: string; isSure: boolean; meant?: string };
 
 function unfoundInterpreter({ workspace: { cluster } }: Deployment, { shipment }: PythonSide): Problem | undefined {
   const path = shipment.settings.executable?.value ?? 'python';
@@ -41,6 +41,7 @@ function unfoundInterpreter({ workspace: { cluster } }: Deployment, { shipment }
     fix: meant
       ? `write \`${meant}\``
       : "ship the environment with `-pyarch`, and start the path with the archive's folder",
+    meant: shipment.settings.executable?.location ? undefined : meant,
     isSure: shipment.archives.length > 0,
   };
 }
@@ -106,13 +107,13 @@ export const pythonInterpreter: Rule = {
     // In application mode the script itself runs in the image.
     const isUsed =
       python.hasFunctions || (deployment.python !== undefined && deployment.mode === 'application' && !executable);
-    return (unfound ? [unfound] : unfitEnvironment(deployment, python)).map(({ fix, isSure, ...problem }) => ({
+    return (unfound ? [unfound] : unfitEnvironment(deployment, python)).map(({ fix, isSure, meant, ...problem }) => ({
       ...problem,
       severity: isSure && isUsed && executable?.certain !== false ? 'error' : 'warning',
       phase: 'running',
       jars: [],
       location: executable?.location,
-      fixes: [{ description: fix }],
+      fixes: [{ description: fix, ...(meant && { launch: [{ op: 'flag' as const, flag: '-pyexec', value: meant }] }) }],
     }));
   },
 };

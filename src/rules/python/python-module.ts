@@ -1,7 +1,7 @@
 import type { PythonSide } from '../../analysis/python-side.js';
 import type { Deployment } from '../../deployment/deployment.js';
 import { groupBy, present } from '../../files/collections.js';
-import { baseName, isFile, joinPath } from '../../files/file-tree.js';
+import { baseName, isFile, joinPath, parentOf } from '../../files/file-tree.js';
 import type { SourceLocation } from '../../files/not-checked.js';
 import type { PathEntry } from '../../job/python/modules.js';
 import { findModule } from '../../job/python/modules.js';
@@ -10,6 +10,7 @@ import type { Shipment } from '../../job/python/shipment.js';
 import type { PyModule } from '../../job/python/values.js';
 import { comesWithPyFlink, isStandardModule } from '../../job/python/versions.js';
 import { unmetAtWorkerStart } from '../../job/python/worker-start.js';
+import type { Fix, LaunchEdit } from '../finding.js';
 import type { Draft, Rule } from '../rule.js';
 
 /** Distributions whose import name shares no word with their own. */
@@ -41,15 +42,27 @@ function isRequired({ requirements, installed }: Shipment, module: string): bool
   );
 }
 
-function shippingAdvice({ settings }: Shipment, { name, root, file }: PyModule): string {
+/** `-pyfs` takes one list, so the fix repeats what the command line has there. */
+function shipping({ workspace }: Deployment, path: string, instead?: string): LaunchEdit[] {
+  const given = workspace.inputs.python?.files?.split(',') ?? [];
+  return [{ op: 'flag', flag: '-pyfs', value: [...given.filter((each) => each !== instead), path].join(',') }];
+}
+
+function shippingAdvice(deployment: Deployment, { settings }: Shipment, { name, root, file }: PyModule): Fix {
   const top = name.split('.')[0] as string;
   const isPackage = baseName(file) !== `${top}.py`;
   const shippedItself = settings.files.find(({ value }) => baseName(value) === top);
   if (shippedItself)
-    return `ship the folder above \`${top}\`: Flink puts ${shippedItself.value} itself on the path, so its own name cannot be imported`;
+    return {
+      description: `ship the folder above \`${top}\`: Flink puts ${shippedItself.value} itself on the path, so its own name cannot be imported`,
+      launch: shipping(deployment, parentOf(shippedItself.value), shippedItself.value),
+    };
   return isPackage
-    ? `ship ${root.path}, or a zip with \`${top}/\` at its root, with \`-pyfs\``
-    : `ship it with \`-pyfs ${file}\` or \`add_python_file\``;
+    ? {
+        description: `ship ${root.path}, or a zip with \`${top}/\` at its root, with \`-pyfs\``,
+        launch: shipping(deployment, root.path),
+      }
+    : { description: `ship it with \`-pyfs ${file}\` or \`add_python_file\``, launch: shipping(deployment, file) };
 }
 
 /** Where a shipped folder or zip holds a module further down than the path reaches. */
@@ -67,10 +80,8 @@ function buriedCopy({ path }: Shipment, name: string): string | undefined {
   return holder && `${holder.archive ? `${holder.archive}!` : ''}${findModule(holder, name)}`;
 }
 
-function onWorkers(
-  { workspace: { inputs, cluster } }: Deployment,
-  { worker, shipment, environment }: PythonSide,
-): Draft[] {
+function onWorkers(deployment: Deployment, { worker, shipment, environment }: PythonSide): Draft[] {
+  const { inputs, cluster } = deployment.workspace;
   const extraPath = [shipment.settings.pythonPath?.value, cluster.env.PYTHONPATH]
     .filter(present)
     .flatMap((list) => list.split(':'));
@@ -100,11 +111,7 @@ function onWorkers(
         subjects: [name],
         jars: [],
         location,
-        fixes: [
-          {
-            description: own ? shippingAdvice(shipment, own) : advice,
-          },
-        ],
+        fixes: [own ? shippingAdvice(deployment, shipment, own) : { description: advice }],
       };
     },
   );
@@ -142,7 +149,21 @@ function atWorkerStart(
     });
 }
 
-function onClient({ python }: Deployment, { shipment, unfound }: PythonSide): Draft[] {
+function onClient(deployment: Deployment, { shipment, unfound }: PythonSide): Draft[] {
+  const { python } = deployment;
+  /** For `a.b`, where the folder `a` itself or a file in it was shipped. */
+  const shipFolderAbove = (name: string): Fix[] => {
+    const top = name.split('.')[0];
+    const given = deployment.workspace.inputs.python?.files?.split(',') ?? [];
+    return given.flatMap((path) => {
+      const folder = [path, parentOf(path)].find((each) => baseName(each) === top);
+      if (folder === undefined) return [];
+      return {
+        description: `ship ${parentOf(folder)}, the folder above \`${top}\`, with \`-pyfs\``,
+        launch: shipping(deployment, parentOf(folder), path),
+      };
+    });
+  };
   const draft = (name: string, message: string, isSure: boolean, location?: SourceLocation): Draft => ({
     key: name,
     severity: isSure && !shipment.hasUnknownFiles ? 'error' : 'warning',
@@ -152,6 +173,7 @@ function onClient({ python }: Deployment, { shipment, unfound }: PythonSide): Dr
     jars: [],
     location,
     fixes: [
+      ...shipFolderAbove(name),
       {
         description:
           "correct the name, or ship the module with `-pyfs`; a shipped folder goes on the path itself, so its own name is no part of a module's",

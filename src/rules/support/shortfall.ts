@@ -38,7 +38,7 @@ function whyAbsent(deployment: Deployment, asked: Coordinate): string {
 /** "okhttp 4.12.0 needs okio 3.6.0; the jar has 1.17.5, through moshi" */
 export function describeShortfall(deployment: Deployment, { by, asked, kind, held, supply }: Declaration): string {
   const verb = kind !== 'required' || supply === 'newer' ? 'was built against' : 'needs';
-  const wish = `${describeLibrary(by)} ${verb} ${describeLibrary(asked)}`;
+  const wish = `${describeLibrary(by)} ${verb} ${held && !asked.version ? 'another ' : ''}${describeLibrary(asked)}`;
   if (!held) return `${wish}; ${whyAbsent(deployment, asked)}`;
   const { library, jar, within } = held;
   const version = library.version ?? 'another version';

@@ -5,7 +5,7 @@ import { needBehind, needsUnder } from '../../../deployment/needs.js';
 import { present, uniqueBy } from '../../../files/collections.js';
 import { joinPath, parentOf } from '../../../files/file-tree.js';
 import { artifactOfClass, coordinates } from '../../../flink/artifacts.js';
-import { connectorFor, HADOOP_CLIENT } from '../../../flink/connectors.js';
+import { connectorFor, HADOOP_CLIENT, JDBC_DRIVERS } from '../../../flink/connectors.js';
 import { stemOf } from '../../../flink/jar-names.js';
 import type { Jar } from '../../../jar/jar.js';
 import { dotted, packageOf } from '../../../jar/names.js';
@@ -18,6 +18,7 @@ import {
   describeLibrary,
   isFull,
   libraryName,
+  parseCoordinate,
 } from '../../../libraries/coordinates.js';
 import { pathTo } from '../../../libraries/tree.js';
 import type { Fix } from '../../finding.js';
@@ -63,6 +64,9 @@ function addWithDependencies(
       !(group === 'org.apache.flink' && /^flink-(annotations|connector-base|shaded-force)/.test(artifact)),
   );
   const fix = addToLib(deployment, artifacts.map(coordinateText), home);
+  // Where all that the user lacks is too much, the re-check finds what else it really needs.
+  if (user && (artifacts.length > MOST_JARS_ADDED || !artifacts.every(isFull)))
+    return addWithDependencies(deployment, loader, library, home);
   if (isFull(library) && artifacts.length <= MOST_JARS_ADDED && artifacts.every(isFull))
     return lacking.at(-1) ? fix : { ...fix, description: `${fix.description}, with any dependencies of its own` };
   return {
@@ -112,10 +116,13 @@ function supplyHadoop(deployment: Deployment, loader: Loader, target: string): F
   return deployment.mode.startsWith('yarn') ? fixes.reverse() : fixes;
 }
 
-/** The module of Flink that a package belongs to, unless its real jar shows that this class is not in it. */
-function flinkModule({ release, libraries }: Deployment, target: string): ReturnType<typeof artifactOfClass> {
+/** The module of Flink or the driver that a package belongs to, unless its real jar shows that this class is not in it. */
+function usualOwner({ release, libraries }: Deployment, target: string): Coordinate | undefined {
   const listed = artifactOfClass(target, release);
-  const known = listed && { ...listed, ...(release && !listed.version && connectorFor(listed, release)) };
+  const driver = JDBC_DRIVERS.find(({ packageName }) => target.startsWith(packageName));
+  const known = driver
+    ? parseCoordinate(driver.artifact)
+    : listed && { ...listed, ...(release && !listed.version && connectorFor(listed, release)) };
   return known && libraries.repositories.jar(known)?.has(`${target}.class`) === false ? undefined : known;
 }
 
@@ -128,12 +135,13 @@ function absentLibrary(
   const { holder, target, askedOf } = reference;
   const { declaration, owner, isOwnerKnown } = needBehind(deployment, reference);
   const { libraries } = deployment;
+  // Flink's own jars hold many a library that nothing in them names.
+  const libraryIn = ({ jar, stock }: JarFile): Coordinate | undefined =>
+    jar && (stock && !isFlinkName(target) ? libraries.originOf(jar, target)?.inner : libraries.libraryOf(jar, target));
   if (declaration?.supply === 'absent' && isOwnerKnown) return { library: declaration.asked, isKnown: true };
-  const shown =
-    (isOwnerKnown && !declaration && owner) ||
-    copies.map(({ jar }) => jar && libraries.libraryOf(jar, target)).find(present);
+  const shown = (isOwnerKnown && !declaration && owner) || copies.map(libraryIn).find(present);
   if (shown) return { library: shown, isKnown: true };
-  const module = flinkModule(deployment, target);
+  const module = usualOwner(deployment, target);
   if (module) return { library: module, isKnown: libraries.repositories.jar(module) !== undefined };
   if (declaration) return declaration.supply === 'absent' ? { library: declaration.asked, isKnown: false } : undefined;
   return needsUnder(deployment, askedOf ?? holder.loader).declaredByOthers(target);
@@ -232,8 +240,10 @@ export function supplyClass(model: Model, cause: Cause): Fix[] {
   return [
     ...unhiding,
     ...(jobHasHolder ? removeJars([holderFile], "so that the job's own copy is used") : []),
-    ...movable.flatMap((jarFile) => swapOrPlace(deployment, jarFile, joinPath(home, jarFile.fileName))),
     ...copies.flatMap((jarFile) => installForAll(deployment, jarFile)),
+    ...movable
+      .filter((jarFile) => installForAll(deployment, jarFile).length === 0)
+      .flatMap((jarFile) => swapOrPlace(deployment, jarFile, joinPath(home, jarFile.fileName))),
     ...(known?.complete ? [addToLib(deployment, [coordinates(known)])] : []),
     ...twins.filter(({ edits }) => edits),
     ...(supplied.length > 0 ? supplied : [{ description: vague }]),

@@ -13,7 +13,8 @@ import {
   isFull,
   libraryName,
 } from '../../../libraries/coordinates.js';
-import type { Declaration, Held } from '../../../libraries/needs.js';
+import type { Held } from '../../../libraries/holdings.js';
+import type { Declaration } from '../../../libraries/needs.js';
 import { compareMavenVersions, isRange } from '../../../libraries/versions.js';
 import type { Fix } from '../../finding.js';
 import { bringIn, setVersion } from '../../support/build-fixes.js';
@@ -58,7 +59,7 @@ export function meetDeclaration(
   { by, asked, held, supply }: Declaration,
   user: Jar | undefined,
 ): Fix[] {
-  if (!held || (supply !== 'older' && supply !== 'newer')) return [];
+  if (!held || supply === 'same' || (supply === 'present' && !held.within)) return [];
   const { job } = deployment.libraries;
   // A module that was left behind by the rest of its project catches up with them.
   const isLeftBehind =
@@ -69,7 +70,12 @@ export function meetDeclaration(
       : [];
   return [
     ...catchUp,
-    ...changeVersion(deployment, held, asked, user),
+    ...changeVersion(
+      deployment,
+      held,
+      { ...asked, version: asked.version ?? (supply === 'older' ? by.version : undefined) },
+      user,
+    ),
     ...(supply === 'newer' && !isLeftBehind
       ? [{ description: `use a release of ${by.artifact} that was built for ${describeLibrary(held.library)}` }]
       : []),
