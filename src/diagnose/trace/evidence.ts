@@ -82,7 +82,10 @@ function repeatLookup(model: Model, failure: Failure): BrokenReference | undefin
   const { symptom, headline } = failure;
   const [name = '', other = name] = symptom.names;
   const target = slashed(name);
-  const [caller] = ownFrames(failure).flatMap(({ className }) => classesNamed(model, className));
+  // Only the top frame holds the reference. Where its class is not at hand, a frame below must not take the blame.
+  const [caller] = ownFrames(failure)
+    .slice(0, 1)
+    .flatMap(({ className }) => classesNamed(model, className));
   const holder: Holder = caller ?? { name: target, loader: user, jar: undefined };
   if (!name) return undefined;
   if (symptom.kind === 'missing-class' && !isInitialiserFailure(symptom)) {

@@ -13,7 +13,9 @@ const logOf = (flink: string, jars: string[]) =>
     'Map switched from RUNNING to FAILED',
   ]
     .map((text) => `2024-03-01 10:00:00,000 INFO  a.B [] - ${text}\n`)
-    .join('')}java.lang.NoSuchMethodError: 'void com.acme.Codec.open()'\n\tat com.example.Job.map(Job.java:7)\n`;
+    .join(
+      '',
+    )}java.lang.NoSuchMethodError: 'void com.acme.Codec.open()'\n\tat com.example.Job.map(Job.java:7)\n\tat org.apache.flink.streaming.api.operators.StreamMap.processElement(StreamMap.java:38)\n`;
 
 describe('a log alone', { timeout: 120_000 }, () => {
   it('gives the release, Java, the settings, and the jars of lib/ by their names', async () => {
@@ -27,6 +29,7 @@ describe('a log alone', { timeout: 120_000 }, () => {
       'Taken from the log of the TaskManager: Flink 1.20.1, Java 17, 1 setting and 3 jars',
     );
     expect(findings[0]).toMatchObject({ rule: 'missing-method', jars: ['/opt/flink/lib/codec-1.0.jar'] });
+    expect(findings[0].message).not.toContain('StreamMap');
     expect(graph.loaders.find(({ id }) => id === 'user').order).toBe('parent-first');
     expect(graph.loaders.find(({ id }) => id === 'system').jars).toHaveLength(3);
   });
