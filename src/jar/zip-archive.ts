@@ -35,11 +35,13 @@ export class ZipArchive implements Archive {
   entry(name: string): ArchiveEntry | undefined {
     const row = this.directory.rows.get(name);
     if (row === undefined) return undefined;
+    // This runs for every class of every jar, so it does not go through `field`.
+    const { numbers } = this.directory;
     return {
-      size: this.field(row, 'size'),
-      compressedSize: this.field(row, 'compressedSize'),
-      crc: this.field(row, 'crc'),
-      time: secondsOf(this.field(row, 'dosTime')),
+      size: numbers[row + FIELD.size] as number,
+      compressedSize: numbers[row + FIELD.compressedSize] as number,
+      crc: numbers[row + FIELD.crc] as number,
+      time: secondsOf(numbers[row + FIELD.dosTime] as number),
     };
   }
 

@@ -157,7 +157,8 @@ export function dataOffset(header: Buffer): number | undefined {
 
 /** A zip's date and time as seconds. Months count as 31 days, which is near enough to tell builds apart. */
 export function secondsOf(dosTime: number): number {
-  const [date, time] = [Math.floor(dosTime / 0x10000), dosTime % 0x10000];
+  const date = dosTime >>> 16;
+  const time = dosTime & 0xffff;
   const days = ((date >> 9) * 12 + ((date >> 5) & 15)) * 31 + (date & 31);
   return ((days * 24 + (time >> 11)) * 60 + ((time >> 5) & 63)) * 60 + (time & 31) * 2;
 }

@@ -73,7 +73,8 @@ export function originsByChecksum(
       if (!isClassEntry(name) || (shading && filters?.length && filterAgainst(shading, artifact, name))) continue;
       const entry = shadedEntry(shading, name);
       if (origins.has(entry)) continue;
-      const [copy, original] = [fat.entry(entry), archive.entry(name)];
+      const copy = fat.entry(entry);
+      const original = archive.entry(name);
       if (!copy) lost.push({ entry: name, origin: rewritten });
       else if (copy.crc === original?.crc && copy.size === original.size) origins.set(entry, same);
       else changed.push({ entry, origin: rewritten });
