@@ -2,7 +2,7 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { chooseManifest } from '../../src/cluster/image/image-manifest.js';
-import { readWorkload } from '../../src/cluster/kubernetes/workload.js';
+import { readWorkload } from '../../src/cluster/kubernetes/read-workload.js';
 import { readTrace } from '../../src/diagnose/trace/reader.js';
 import { bufferSource, withFiles } from '../../src/files/byte-source.js';
 import { LayeredTree } from '../../src/files/layered-tree.js';
