@@ -16,6 +16,7 @@ export function toFinding(model: Model, rule: string, draft: Draft): Finding {
   const {
     key,
     idRule = rule,
+    otherIdRules = [],
     isDeclared: _isDeclared,
     phase: _phase,
     doubt: _doubt,
@@ -33,6 +34,7 @@ export function toFinding(model: Model, rule: string, draft: Draft): Finding {
   const orNone = <T>(list: T[] | undefined): T[] | undefined => (list?.length ? list : undefined);
   return {
     id: findingId(idRule, key),
+    otherIds: orNone(otherIdRules.filter((other) => other !== idRule).map((other) => findingId(other, key))),
     rule,
     severity,
     message: message.replace(/^the /, 'The '),

@@ -62,6 +62,8 @@ export interface Lookup {
 export interface Finding {
   /** Stable across rebuilds, machines and line numbers. */
   id: string;
+  /** The ids that another release may have given the same cause. A baseline or an ignore matches these too. */
+  otherIds?: string[];
   rule: string;
   severity: Severity;
   /** The severity that the rule gave, where the settings file changed it. */

@@ -41,10 +41,14 @@ function namesClass(pattern: string, subject: string): boolean {
   return ['', '.*', '$*'].some((tail) => matchesPattern(pattern + tail, subject));
 }
 
+function hasId({ id, otherIds = [] }: Finding, wanted: string): boolean {
+  return id === wanted || otherIds.includes(wanted);
+}
+
 function matches({ rule, id, jar, class: name }: Ignore, finding: Finding): boolean {
   return (
     (rule === undefined || rule === finding.rule) &&
-    (id === undefined || id === finding.id) &&
+    (id === undefined || hasId(finding, id)) &&
     (jar === undefined || finding.jars.some((path) => namesJar(jar, path))) &&
     (name === undefined || finding.subjects.some((subject) => namesClass(name, subject)))
   );
@@ -67,7 +71,7 @@ class Judge {
     const finding = severity === found.severity ? found : { ...found, severity, ownSeverity: found.severity };
     const matching = ignores.filter((ignore) => matches(ignore, finding));
     const known = (baseline?.findings ?? []).filter(
-      (each) => each.id === finding.id && (!cluster || !each.cluster || each.cluster === cluster),
+      (each) => hasId(finding, each.id) && (!cluster || !each.cluster || each.cluster === cluster),
     );
     for (const entry of [...matching, ...known]) this.used.add(entry);
     if (matching[0]) return { ...finding, suppressed: { by: 'ignore', reason: maskSecrets(matching[0].reason) } };

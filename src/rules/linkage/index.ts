@@ -1,5 +1,7 @@
+import { unique, uniqueBy } from '../../files/collections.js';
 import type { Rule } from '../rule.js';
 import { brokenProvider } from './broken-provider.js';
+import type { Judged } from './causes.js';
 import { causesOf, leadForId } from './causes.js';
 import { abstractMethod, illegalAccess, incompatibleChange } from './changed-class.js';
 import { classVersion } from './class-version.js';
@@ -29,7 +31,9 @@ export const LINKAGE_RULES: (LinkageRule & Rule)[] = RULES.map((rule) => ({
     causesOf(model)
       .filter(({ judged }) => rule.takes(model, judged[0]))
       .map((cause) => {
-        const lead = leadForId(model, cause);
-        return { ...rule.draft(model, cause), idRule: RULES.find((each) => each.takes(model, lead))?.id };
+        const ruleOf = (lead: Judged): string[] => RULES.filter((each) => each.takes(model, lead)).map(({ id }) => id);
+        const [idRule] = ruleOf(leadForId(model, cause));
+        const kinds = uniqueBy(cause.judged, ({ reference }) => reference.kind);
+        return { ...rule.draft(model, cause), idRule, otherIdRules: unique(kinds.flatMap(ruleOf)).sort() };
       }),
 }));
