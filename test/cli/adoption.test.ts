@@ -27,9 +27,10 @@ describe('--baseline', () => {
 
   it('accepts a cause that another of its references now leads', async () => {
     const [read, open] = [['getstatic com/acme/Codec.SIZE:I', 'pop'], 'invokestatic com/acme/Codec.open()V'];
+    const cluster = { ...BROKEN, 'flink/lib/codec-2.0.jar': undefined };
     const check = 'check job.jar --flink-home flink --format json';
-    const old = await command(scratch({ ...BROKEN, 'job.jar': jobJar([open, ...read]) }), check);
-    const cwd = scratch({ ...BROKEN, 'job.jar': jobJar([...read, open]), 'old.json': old.stdout });
+    const old = await command(scratch({ ...cluster, 'job.jar': jobJar([open, ...read]) }), check);
+    const cwd = scratch({ ...cluster, 'job.jar': jobJar([...read, open]), 'old.json': old.stdout });
     const { code, json } = await command(cwd, `${check} --baseline old.json`);
     expect(old.json().findings[0].rule).toBe('missing-method');
     expect([code, json().findings[0].rule, json().findings[0].suppressed?.by]).toEqual([
