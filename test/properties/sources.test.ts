@@ -94,7 +94,7 @@ const PARSERS = {
     (text) => readBuild({ b: GRADLE, 'gradle/libs.versions.toml': text }, { gradle: 'b' }),
   ],
   'a pom': [POM, (text) => readBuild({ 'pom.xml': text }, { pom: 'pom.xml' })],
-  Kubernetes: [MANIFEST, (text) => readWorkload(treeOf({ k: text }), 'k')],
+  Kubernetes: [MANIFEST, (text) => readWorkload(treeOf({ k: text }), ['k'])],
   HOCON: ['a { b.c = ${x} # d\n "e" : [1, { f = """g""" }] }', hoconPaths],
   "an image's manifest": [
     '[{"Config":"c","RepoTags":["a:1"],"Layers":["l"]}]',

@@ -16,6 +16,6 @@ export function namedBuilds({ libraries }: Deployment): Build[] {
 export function declaredIn(build: Build): Declared[] {
   // With no version of its own, a dependency takes its scope too from a pom that cannot be seen.
   const isKnown = ({ version, scope }: Dependency): boolean =>
-    version !== undefined || scope !== undefined || !build.lacksParent;
+    version !== undefined || scope !== undefined || build.gaps.length === 0;
   return build.dependencies.filter(isKnown).map((each) => ({ ...each, destination: destinationOf(build, each) }));
 }
