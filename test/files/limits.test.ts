@@ -64,19 +64,26 @@ it('follows a chain of 20,000 calls', async () => {
 });
 
 it.each([
-  [15_000, ['library code behind many conditions']],
-  [10, []],
-])('says whether it left out remote code, among %i reached methods', async (length, expected) => {
-  const unlikely = ['getstatic org/deep/Flags.ON:Z', 'ifeq end'];
-  const classes = Object.fromEntries(
-    Array.from({ length }, (_, i) => [`org/deep/C${i}`, running(`invokestatic org/deep/C${i + 1}.run()V`)]),
-  );
+  [101, ['library code behind many conditions']],
+  [1, []],
+])('says whether it left out remote code, among %i thousand reached methods', async (length, expected) => {
+  const thousand = Array.from({ length: 1000 }, (_, i) => `m${i}()V`);
+  const large = (i) => ({
+    methods: {
+      ...Object.fromEntries(thousand.map((name) => [`static ${name}`, []])),
+      'static run()V': [
+        ...thousand.map((name) => `invokestatic org/deep/C${i}.${name}`),
+        `invokestatic org/deep/C${i + 1}.run()V`,
+      ],
+    },
+  });
+  const sometimes = (...code) => running('invokestatic org/deep/Flags.isOn()Z', 'ifeq end', ...code, 'end:');
+  const remote = (i) => [`org/deep/C${length + i}`, sometimes(`invokestatic org/deep/C${length + i + 1}.run()V`)];
   const job = jobJar(['invokestatic org/deep/C0.run()V'], {
-    ...classes,
-    [`org/deep/C${length}`]: running(...unlikely, 'invokestatic org/deep/Far.run()V', 'end:'),
-    'org/deep/Far': running(...unlikely, 'invokestatic org/deep/Remote.run()V', 'end:'),
-    'org/deep/Remote': running(),
-    'org/deep/Flags': { fields: ['static ON:Z'] },
+    ...Object.fromEntries(Array.from({ length }, (_, i) => [`org/deep/C${i}`, large(i)])),
+    ...Object.fromEntries(Array.from({ length: 20 }, (_, i) => remote(i))),
+    [`org/deep/C${length + 20}`]: running(),
+    'org/deep/Flags': { methods: { 'static native isOn()Z': undefined } },
   });
   const { notChecked } = await checkFiles({ ...HEALTHY, 'job.jar': job });
   expect(notChecked.map(({ what }) => what)).toEqual(expected);
