@@ -15,6 +15,7 @@ import type { Text } from './values.js';
 import type { Walker } from './walker.js';
 
 const RESOURCE = /^\/?(META-INF\/[\w./$-]+|[\w./-]+\.(properties|xml|json|conf|ya?ml))$/;
+const TAKES_DEFAULT = /default|^orElse$|^getProperty$/i;
 const CLASS_NAME = /\b(?:[a-z_][\w$]*\.){2,}[A-Z][\w$]*/g;
 const LARGEST_RESOURCE = 1 << 18;
 
@@ -55,6 +56,7 @@ export class Mentions {
     if (!site.method) return;
     const { owner } = site.method;
     if (this.walk.isOwnCode(owner)) this.walk.wordsOfJob.add(value.text.toLowerCase());
+    if (step.ref && TAKES_DEFAULT.test(step.ref.name)) this.walk.defaults.add(value.text.toLowerCase());
     if (value.isClassName) this.reflection.mentionName(value, step.ref, site);
     else if (RESOURCE.test(value.text)) this.readResource(value.text.replace(/^\//, ''), owner, site);
   }

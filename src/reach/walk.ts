@@ -64,6 +64,7 @@ export class Walk implements Walker {
   readonly parts: Parts;
   readonly keysOfJob = new Set<string>();
   readonly wordsOfJob = new Set<string>();
+  readonly defaults = new Set<string>();
   /** Where each reached method is entered, at its least doubtful. */
   readonly methods = new Map<LoadedMember, Site>();
   readonly instances = new Map<LoadedClass, Site>();

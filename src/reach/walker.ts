@@ -68,6 +68,8 @@ export interface Walker {
   readonly keysOfJob: Set<string>;
   /** In lower case: the values of the job's options, and the strings and enum constants in its own code. */
   readonly wordsOfJob: Set<string>;
+  /** The strings that reached code gives as the default of a setting, in lower case. */
+  readonly defaults: Set<string>;
   readonly loaded: ReadonlyMap<LoadedClass, number>;
   readonly instances: ReadonlyMap<LoadedClass, Site>;
   readonly reflection: { callerTolerates(site: Site, thrown: string): boolean };

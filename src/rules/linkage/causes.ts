@@ -7,11 +7,12 @@ import { libraryForId } from '../../libraries/library-for-id.js';
 import { isUnmet } from '../../libraries/needs.js';
 import { DOUBT } from '../../reach/doubt.js';
 import type { BrokenUse } from '../../reach/site.js';
-import { pathDoubt } from '../../reach/site.js';
+import { isUnderCondition, pathDoubt } from '../../reach/site.js';
 import type { Severity } from '../finding.js';
 import { PHASES, type Phase } from '../rule.js';
 import { builtForFlinkInId, isFlinkName, isUsersJar, stableName } from '../support/origins.js';
 import { type Evidence, TOLERANCE, weigh } from './evidence.js';
+import { unchosenProviderBefore } from './named-provider.js';
 
 export interface Judged extends BrokenUse {
   evidence: Evidence;
@@ -30,6 +31,8 @@ export interface Cause {
 export const SEVERITY_ORDER: Severity[] = ['error', 'warning', 'note'];
 /** Flink's own code has far more branches than a deployment takes, so paths through it count for less. */
 const START_UP_TOLERANCE = { error: 8, warning: 12 };
+/** A condition there mostly tests for an option, and few options are given. */
+const START_UP_OPTION_TOLERANCE = { error: 4, warning: 12 };
 
 function lacksDeclared({ deployment }: Model, { reference }: BrokenUse): boolean {
   const { holder, target } = reference;
@@ -44,7 +47,9 @@ export function judge(model: Model, brokenUse: BrokenUse): Judged | undefined {
   const { deployment } = model;
   const { site } = brokenUse;
   const tolerance = TOLERANCE[evidence.strength];
-  const bound = site.root.stage === 'cluster-start' ? START_UP_TOLERANCE : tolerance;
+  const atStartUp = (): typeof START_UP_TOLERANCE =>
+    isUnderCondition(site) ? START_UP_OPTION_TOLERANCE : START_UP_TOLERANCE;
+  const bound = site.root.stage === 'cluster-start' ? atStartUp() : tolerance;
   const doubt = pathDoubt(site);
   const level =
     doubt <= Math.min(tolerance.error, bound.error)
@@ -58,13 +63,17 @@ export function judge(model: Model, brokenUse: BrokenUse): Judged | undefined {
     (brokenUse.reference.kind === 'missing-class' &&
       (deployment.hasUnseenJars || (hasUnseenHadoop(deployment) && !isFlinkName(brokenUse.reference.target))));
   const phase = site.calledBack && site.root.stage !== 'cluster-start' ? 'running' : site.root.stage;
+  const isSeenToRun = evidence.strength === 'ownCode' || evidence.strength === 'loaded';
+  const unchosen = level === 'error' && !isSeenToRun ? unchosenProviderBefore(model, site) : undefined;
   // A library that lacks what its pom requires is worth a warning, however unlikely the way there.
   const isDeclared = level === 'note' && !unsure && lacksDeclared(model, brokenUse);
   return {
     ...brokenUse,
-    evidence,
+    evidence: unchosen
+      ? { ...evidence, reason: `The way there needs the provider \`${unchosen}\`, which the job does not name.` }
+      : evidence,
     doubt,
-    severity: (level === 'error' && unsure) || isDeclared ? 'warning' : level,
+    severity: (level === 'error' && unsure) || unchosen || isDeclared ? 'warning' : level,
     phase,
   };
 }

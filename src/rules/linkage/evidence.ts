@@ -278,7 +278,7 @@ export function weigh(model: Model, brokenUse: BrokenUse): Evidence | undefined 
   if (reference.throws === THROWS.classCast && !isUnmet(declaration))
     return found && isOfSameLibrary(deployment, holder, { ...found, name: target })
       ? undefined
-      : { strength: 'absent' };
+      : { strength: 'tolerated' };
   // With the very version that it asks for, a library uses what is missing only after a test.
   if (declaration?.supply === 'same' && declaration.kind === 'required') return { strength: 'tolerated' };
   if (isUnmet(declaration) && kind !== 'abstract-method') return { strength: 'unmet' };
