@@ -256,6 +256,15 @@ export function weigh(model: Model, brokenUse: BrokenUse): Evidence | undefined 
       !isFlinkName(target);
     if (!calledByJob && !(kind === 'class-version' && site.doubt === 0)) return undefined;
   }
+  // That no other object comes to a cast is only what the walk saw, whoever casts and whichever copy won.
+  if (
+    reference.throws === THROWS.classCast &&
+    kind !== 'class-cast' &&
+    !isUnmet(needBehind(deployment, reference).declaration)
+  )
+    return found && isOfSameLibrary(deployment, holder, { jar: found.jar, loader: found.loader, name: target })
+      ? undefined
+      : { strength: 'tolerated' };
   const betterCopy = betterTarget(reference) ?? (reference.askedOf ? undefined : betterHolder(deployment, reference));
   const isOwn = model.walks[0].isOwnCode(holder) || !holder.jar;
   if (isOwn && kind !== 'loader-constraint' && kind !== 'abstract-method')
@@ -274,11 +283,6 @@ export function weigh(model: Model, brokenUse: BrokenUse): Evidence | undefined 
   const { declaration } = needBehind(deployment, reference);
   // Which object a member is looked up on is only what the walk saw.
   if (reference.isByName && !/^(older|newer)$/.test(declaration?.supply ?? '')) return { strength: 'absent' };
-  // That no other object comes to a cast is only what the walk saw.
-  if (reference.throws === THROWS.classCast && !isUnmet(declaration))
-    return found && isOfSameLibrary(deployment, holder, { ...found, name: target })
-      ? undefined
-      : { strength: 'tolerated' };
   // With the very version that it asks for, a library uses what is missing only after a test.
   if (declaration?.supply === 'same' && declaration.kind === 'required') return { strength: 'tolerated' };
   if (isUnmet(declaration) && kind !== 'abstract-method') return { strength: 'unmet' };
