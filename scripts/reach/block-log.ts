@@ -1,8 +1,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { bodyOf } from '../../src/bytecode/body-reader.js';
 import { FileMember } from '../../src/bytecode/class-file.js';
-import { bodyOf } from '../../src/bytecode/method-body.js';
 import type { LoadedMember } from '../../src/jvm/loaded-class.js';
 import { cached, digest } from '../corpus/cache.js';
 import { leftByHealthyRun } from '../corpus/lot/local-flink.js';

@@ -1,9 +1,9 @@
 import { remember } from '../files/collections.js';
 import type { LoadedClass } from '../jvm/loaded-class.js';
+import type { Cell } from '../reach/cells.js';
 import { derive } from '../reach/computed.js';
 import { HOLE } from '../reach/constants.js';
-import type { Cell } from '../reach/flow.js';
-import { EMPTY, isNull, NULL, newValue, type Option, SOME, truth, UNKNOWN, type Value } from '../reach/values.js';
+import { EMPTY, isNull, NULL, type Option, SOME, truth, UNKNOWN, type Value } from '../reach/values.js';
 import type { OutsideCall, Walker } from '../reach/walker.js';
 
 const CONFIGURATION = 'org/apache/flink/configuration/';
@@ -13,7 +13,7 @@ const TAKES_OPTION = `(L${CONFIGURATION}ConfigOption;`;
 export class Options {
   /** All that can set an option has been read, so one that is not set has its default. */
   isComplete = false;
-  private readonly options = new Map<Value | undefined, Map<string, Option>>();
+  private readonly options = new Map<Walker, Map<string, Option>>();
 
   constructor(private readonly words: readonly string[]) {}
 
@@ -44,9 +44,12 @@ export class Options {
     return true;
   }
 
-  private option(option: Option): Option {
-    const known = remember(this.options, option.fallback, () => new Map<string, Option>());
-    return remember(known, `${option.key} ${option.holds} ${option.enumType?.name}`, () => newValue(option));
+  private option(walk: Walker, option: Omit<Option, 'id'>): Option {
+    const known = remember(this.options, walk, () => new Map<string, Option>());
+    const { key, holds, enumType, fallback } = option;
+    return remember(known, `${key} ${holds} ${enumType?.name} ${fallback?.id}`, () =>
+      walk.values.create<Option>(option),
+    );
   }
 
   /** `ConfigOptions.key("a").intType().defaultValue(1).withDescription(...)`, and the option's own getters. */
@@ -55,14 +58,19 @@ export class Options {
     const { name } = ref;
     const takesValue = args.length === 2 && (name === 'defaultValue' || name === 'enumType');
     derive(walk, call, args.slice(0, takesValue ? 2 : 1), (first, second) => {
-      if (first.kind === 'text' && !first.text.includes(HOLE)) return this.option({ kind: 'option', key: first.text });
+      if (first.kind === 'text' && !first.text.includes(HOLE))
+        return this.option(walk, { kind: 'option', key: first.text });
       if (first.kind !== 'option') return isNull(first) ? undefined : UNKNOWN.computed;
       if (name === 'key') return walk.values.text(first.key);
       if (name === 'enumType')
-        return this.option({ ...first, holds: name, enumType: second.kind === 'class' ? second.type : undefined });
-      if (/Type$|^asList$/.test(name)) return this.option({ ...first, holds: name });
+        return this.option(walk, {
+          ...first,
+          holds: name,
+          enumType: second.kind === 'class' ? second.type : undefined,
+        });
+      if (/Type$|^asList$/.test(name)) return this.option(walk, { ...first, holds: name });
       if (name.startsWith('defaultValue'))
-        return args.length === 1 ? (first.fallback ?? NULL) : this.option({ ...first, fallback: second ?? SOME });
+        return args.length === 1 ? (first.fallback ?? NULL) : this.option(walk, { ...first, fallback: second ?? SOME });
       return ref.descriptor.includes(`)L${CONFIGURATION}ConfigOption`) ? first : UNKNOWN.computed;
     });
     return true;
@@ -84,7 +92,7 @@ export class Options {
   /** Without the job's words nothing is known: a check is often run without them. */
   private readArgument(walk: Walker, call: OutsideCall): boolean {
     const { ref, args, result, site } = call;
-    const key = args[1]?.constant;
+    const key = walk.flow.constantOf(args[1]);
     if (!result || key?.kind !== 'text' || !/^(get|has$)/.test(ref.name)) return false;
     const at = this.words.findIndex((word) => word === `--${key.text}` || word === `-${key.text}`);
     const word = at === -1 ? undefined : this.words[at + 1];
@@ -102,7 +110,7 @@ function enumConstant(walk: Walker, type: LoadedClass, text: string): Value | un
   const plain = (name: string): string => name.replace(/[-_]/g, '').toLowerCase();
   const field = type.shape.fields.find(({ name }) => plain(name) === plain(text));
   const member = field && type.member(field);
-  return member && walk.field(member).constant;
+  return member && walk.flow.constantOf(walk.field(member));
 }
 
 /** An option's text as the type that it is declared with. */

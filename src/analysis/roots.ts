@@ -6,12 +6,11 @@ import { BrokenReference, type Holder, THROWS } from '../jvm/broken-reference.js
 import type { LoadedClass } from '../jvm/loaded-class.js';
 import type { Loader } from '../jvm/loader.js';
 import { findMethod } from '../jvm/resolution.js';
+import { cellOf } from '../reach/cells.js';
 import { DOUBT } from '../reach/doubt.js';
-import { Cell } from '../reach/flow.js';
 import { brokenIn } from '../reach/link-only.js';
 import type { BrokenUse } from '../reach/site.js';
 import { type Root, rootSite, type Site } from '../reach/site.js';
-import { newValue } from '../reach/values.js';
 import type { Walk } from '../reach/walk.js';
 import { chosenFactories, type FactoryNeed } from './factories.js';
 import type { FlinkFramework } from './framework.js';
@@ -50,7 +49,8 @@ function startMain(
   if (type) walk.initialize(type, site);
   // A check is often run without the job's words, so none says nothing.
   if (main && words.length === 0) walk.enter(main, site);
-  else if (main) walk.invoke(main, site, { args: [Cell.of(newValue({ kind: 'words', words }))], result: undefined });
+  else if (main)
+    walk.invoke(main, site, { args: [cellOf(walk.values.create({ kind: 'words', words }))], result: undefined });
   return type;
 }
 

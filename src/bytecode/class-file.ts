@@ -1,8 +1,7 @@
 import { appended, NONE } from '../files/collections.js';
 import { InputError } from '../files/input-error.js';
 import type { ClassShape, Member } from './class-shape.js';
-import { type MethodType, methodType } from './descriptors.js';
-import { symbolAt } from './symbols.js';
+import { hashAt, hashOf, symbolAt } from './symbols.js';
 
 /** Constant pool tags (JVMS 4.4). */
 export const TAG = {
@@ -19,6 +18,8 @@ export const TAG = {
   methodType: 16,
 } as const;
 
+const LESS_THAN = 0x3c;
+
 /** Bytes after the tag, by tag; 0 for a tag that does not exist and for Utf8, whose length varies. */
 const CONSTANT_BYTES = [0, 0, 0, 4, 4, 8, 8, 2, 2, 4, 4, 4, 4, 0, 0, 3, 2, 4, 4, 2, 2];
 
@@ -27,8 +28,6 @@ export interface MemberRef {
   readonly owner: string;
   readonly name: string;
   readonly descriptor: string;
-  /** The descriptor, taken apart. A field is like a method with no parameters. */
-  readonly type: MethodType;
 }
 
 export interface Handler {
@@ -37,6 +36,8 @@ export interface Handler {
   target: number;
   /** Undefined for `finally`. */
   catches: string | undefined;
+  /** The constant that names it, or 0. */
+  catchType: number;
 }
 
 export interface Code {
@@ -59,6 +60,8 @@ export class FileMember implements Member {
   readonly access: number;
   /** Where `bodyOf` keeps what it has read. */
   body: unknown = undefined;
+  private decodedName: string | undefined = undefined;
+  private decodedDescriptor: string | undefined = undefined;
 
   constructor(
     readonly file: ClassFile,
@@ -68,11 +71,24 @@ export class FileMember implements Member {
   }
 
   get name(): string {
-    return this.file.utf8(this.file.u2(this.offset + 2));
+    this.decodedName ??= this.file.utf8(this.file.u2(this.offset + 2));
+    return this.decodedName;
+  }
+
+  /** `hashOf(name)`, with nothing decoded. */
+  get nameHash(): number {
+    const { file } = this;
+    const at = file.constantAt(file.u2(this.offset + 2));
+    return hashAt(file.bytes, at + 2, at + 2 + file.u2(at)) ?? hashOf(this.name);
+  }
+
+  get descriptorIndex(): number {
+    return this.file.u2(this.offset + 4);
   }
 
   get descriptor(): string {
-    return this.file.utf8(this.file.u2(this.offset + 4));
+    this.decodedDescriptor ??= this.file.utf8(this.descriptorIndex);
+    return this.decodedDescriptor;
   }
 
   attribute(name: string): Buffer | undefined {
@@ -89,9 +105,10 @@ export class FileMember implements Member {
     let handlers: Handler[] = NONE;
     let at = end + 2;
     for (let left = file.u2(end); left > 0; left--, at += 8) {
-      const type = file.u2(at + 6);
-      const catches = type === 0 ? undefined : file.className(type);
-      handlers = appended(handlers, { start: file.u2(at), end: file.u2(at + 2), target: file.u2(at + 4), catches });
+      const catchType = file.u2(at + 6);
+      const catches = catchType === 0 ? undefined : file.className(catchType);
+      const handler = { start: file.u2(at), end: file.u2(at + 2), target: file.u2(at + 4), catches, catchType };
+      handlers = appended(handlers, handler);
     }
     return { bytes: file.bytes.subarray(start, end), handlers, attributes: at };
   }
@@ -127,6 +144,8 @@ export class ClassFile implements ClassShape {
   readonly fields: FileMember[];
   readonly methods: FileMember[];
   readonly constantCount: number;
+  /** The Class constant of its own name. */
+  readonly thisIndex: number;
   /** From `firstConstant` on: where each constant's tag is; 0 for an index that holds none. */
   private readonly offsets: Int32Array;
   private readonly firstConstant: number;
@@ -160,7 +179,8 @@ export class ClassFile implements ClassShape {
       if (tag === TAG.long || tag === TAG.double) index++;
     }
     this.access = this.u2(at);
-    this.name = this.className(this.u2(at + 2));
+    this.thisIndex = this.u2(at + 2);
+    this.name = this.className(this.thisIndex);
     this.superName = this.u2(at + 4) === 0 ? undefined : this.className(this.u2(at + 4));
     at += 8;
     for (let left = this.u2(at - 2); left > 0; left--, at += 2)
@@ -279,14 +299,35 @@ export class ClassFile implements ClassShape {
   private readMemberRef(index: number): MemberRef {
     const at = this.constantAt(index);
     const nameAndType = this.constantAt(this.u2(at + 2));
-    const descriptor = this.utf8(this.u2(nameAndType + 2));
     return {
       tag: this.tagOf(index),
       owner: this.className(this.u2(at)),
       name: this.utf8(this.u2(nameAndType)),
-      descriptor,
-      type: methodType(descriptor),
+      descriptor: this.utf8(this.u2(nameAndType + 2)),
     };
+  }
+
+  /** The Utf8 constant that is the descriptor of a member or a call site. */
+  descriptorIndexOf(index: number): number {
+    return this.u2(this.constantAt(this.u2(this.constantAt(index) + 2)) + 2);
+  }
+
+  /** The Class constant of a member. */
+  ownerIndexOf(index: number): number {
+    return this.u2(this.constantAt(index));
+  }
+
+  /** Whether a member that code calls is `<init>`: no other such name may start so (JVMS 4.4.2). */
+  isConstructor(index: number): boolean {
+    const name = this.u2(this.constantAt(this.u2(this.constantAt(index) + 2)));
+    return this.bytes[this.constantAt(name, TAG.utf8) + 2] === LESS_THAN;
+  }
+
+  /** Throws now where `memberRef` would throw later. It decodes nothing. */
+  checkMemberRef(index: number): void {
+    const at = this.constantAt(index);
+    this.constantAt(this.u2(this.constantAt(this.u2(at), TAG.class)), TAG.utf8);
+    this.constantAt(this.u2(this.constantAt(this.u2(at + 2))), TAG.utf8);
   }
 
   /** A MethodHandle constant: its kind (JVMS 5.4.3.5) and the index of the member that it refers to. */

@@ -17,12 +17,10 @@ const PRIMITIVES: Record<string, string> = {
 export interface MethodType {
   parameters: string[];
   returns: string;
-  /** The same as `referenceType` gives them, once `referenceTypesOf` has been asked. The result comes last. */
-  references: (string | undefined)[] | undefined;
 }
 
 const methodTypes = new Map<string, MethodType>();
-const MOST_CACHED_TYPES = 400_000;
+const MOST_CACHED_TYPES = 100_000;
 
 /** Splits `(ILa/B;)V` into field descriptors (JVMS 4.3.3). A field is like a method with no parameters. */
 export function methodType(descriptor: string): MethodType {
@@ -35,27 +33,11 @@ export function methodType(descriptor: string): MethodType {
       end = (descriptor[end] === 'L' ? Math.max(end, descriptor.indexOf(';', end)) : end) + 1;
       parameters = appended(parameters, descriptor.slice(start, end));
     }
-    type = { parameters, returns: descriptor.slice(close + 1), references: undefined };
+    type = { parameters, returns: descriptor.slice(close + 1) };
     if (methodTypes.size >= MOST_CACHED_TYPES) methodTypes.clear();
     methodTypes.set(descriptor, type);
   }
   return type;
-}
-
-/** How many stack slots a value of this type takes. */
-export function slotsOf(descriptor: string): number {
-  if (descriptor.length !== 1) return 1;
-  return descriptor === 'V' ? 0 : descriptor === 'J' || descriptor === 'D' ? 2 : 1;
-}
-
-/** A reference type as the verifier names it: a class name, or an array's descriptor. */
-export function referenceType(descriptor: string): string | undefined {
-  return descriptor[0] === 'L' ? descriptor.slice(1, -1) : descriptor[0] === '[' ? descriptor : undefined;
-}
-
-export function referenceTypesOf(type: MethodType): (string | undefined)[] {
-  type.references ??= [...type.parameters, type.returns].map(referenceType);
-  return type.references;
 }
 
 /** The classes that a field or method descriptor names, array elements included. */

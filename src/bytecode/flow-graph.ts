@@ -26,6 +26,10 @@ export class Block {
   join: Block | undefined = undefined;
   /** Every way on from here ends in a throw. */
   onlyThrows = false;
+  /** In a MethodBody: where the merges at its start begin, then its own steps, and where those end. */
+  firstMerge = 0;
+  firstStep = 0;
+  endStep = 0;
   /** The last search that came to it. */
   seenBy = 0;
 

@@ -1,7 +1,6 @@
 import { NONE } from '../files/collections.js';
-import type { CallSite, Code, FileMember, Handler, MemberRef } from './class-file.js';
+import type { Code, FileMember, Handler } from './class-file.js';
 import { ACC } from './class-shape.js';
-import { methodType, slotsOf } from './descriptors.js';
 import {
   constantIndex,
   isConditional,
@@ -14,6 +13,7 @@ import {
   switchTargets,
   u2At,
 } from './opcodes.js';
+import { Signature } from './signature.js';
 
 /** A slot holds undefined when nothing is known of it. A long or double takes two. */
 export type Slot<V> = V | undefined;
@@ -23,29 +23,29 @@ export interface Frame<V> {
   stack: Slot<V>[];
 }
 
-/** What an analysis makes of values. Everything but `merge` may be left out. */
+/** What an analysis makes of values. Everything but `merge` may be left out. An `index` is a constant's. */
 export interface Domain<V> {
   merge(a: V, b: V): Slot<V>;
-  /** Index 0 is `this` for an instance method. */
-  parameter?(index: number): Slot<V>;
+  /** Position 0 is `this` for an instance method. */
+  parameter?(position: number): Slot<V>;
   constant?(index: number): Slot<V>;
   integer?(value: number): Slot<V>;
-  create?(className: string): Slot<V>;
-  newArray?(elementName: string): Slot<V>;
-  cast?(value: Slot<V>, className: string): Slot<V>;
+  create?(index: number): Slot<V>;
+  newArray?(index: number): Slot<V>;
+  cast?(value: Slot<V>, index: number): Slot<V>;
   arrayLoad?(array: Slot<V>): Slot<V>;
-  arrayStore?(array: Slot<V>, index: Slot<V>, value: Slot<V>): void;
-  getField?(ref: MemberRef, receiver: Slot<V>, pc: number): Slot<V>;
-  putField?(ref: MemberRef, receiver: Slot<V>, value: Slot<V>, pc: number): void;
+  arrayStore?(array: Slot<V>, position: Slot<V>, value: Slot<V>): void;
+  getField?(index: number, receiver: Slot<V>): Slot<V>;
+  putField?(index: number, receiver: Slot<V>, value: Slot<V>): void;
   /** `args` has one value for each parameter, after the receiver's if there is one. */
-  invoke?(op: number, ref: MemberRef, args: Slot<V>[], pc: number): Slot<V>;
-  invokeDynamic?(site: CallSite, args: Slot<V>[], pc: number): Slot<V>;
+  invoke?(op: number, index: number, args: Slot<V>[], pc: number): Slot<V>;
+  invokeDynamic?(index: number, args: Slot<V>[]): Slot<V>;
   /** `areturn` and `athrow`. */
-  leave?(op: number, value: Slot<V>, pc: number): void;
-  caught?(className: string | undefined): Slot<V>;
+  leave?(op: number, value: Slot<V>): void;
+  caught?(handler: Handler): Slot<V>;
   /** By offset, the frames that the class file states. They replace what flows in, after `flowsInto` has seen both. */
   stated?: (Frame<V> | undefined)[];
-  flowsInto?(actual: Frame<V>, stated: Frame<V>, pc: number): void;
+  flowsInto?(actual: Frame<V>, stated: Frame<V>): void;
 }
 
 /** Slots popped and pushed, as two digits, by the instructions that move no reference; `--` for the others. */
@@ -67,6 +67,8 @@ const POPS = Int8Array.from(EFFECTS, (effect) => (effect === '--' ? -1 : Number(
 const PUSHES = Int8Array.from(EFFECTS, (effect) => Number(effect[1]));
 /** Slots of the five kinds of load and store: int, long, float, double, reference. */
 const KIND_SLOTS = [1, 2, 1, 2, 1];
+/** Read and used up before a domain is asked anything. */
+const signature = new Signature();
 
 /**
  * Runs a method's instructions once, in order, over abstract values. What comes round a loop is ignored, so inside a
@@ -87,12 +89,12 @@ export class FrameMachine<V> {
 
   loadParameters(): void {
     const { method, domain, locals } = this;
-    const { parameters } = methodType(method.descriptor);
+    const { count, slots } = signature.read(method.file, method.descriptorIndex);
     const first = method.access & ACC.static ? 0 : 1;
     if (first) locals.push(domain.parameter?.(0));
-    for (let i = 0; i < parameters.length; i++) {
+    for (let i = 0; i < count; i++) {
       locals.push(domain.parameter?.(first + i));
-      if (slotsOf(parameters[i] as string) === 2) locals.push(undefined);
+      if (slots[i] === 2) locals.push(undefined);
     }
   }
 
@@ -106,8 +108,9 @@ export class FrameMachine<V> {
       // A handler's stated frame must fit the locals at every instruction that it covers.
       const changed = isStated || (stated !== undefined && this.storedReference);
       for (let i = 0; i < handlers.length; i++) {
-        const { start, end, target, catches } = handlers[i] as Handler;
-        if (start === pc || (changed && start < pc && pc < end)) this.flow(pc, target, [this.domain.caught?.(catches)]);
+        const handler = handlers[i] as Handler;
+        const { start, end, target } = handler;
+        if (start === pc || (changed && start < pc && pc < end)) this.flow(pc, target, [this.domain.caught?.(handler)]);
       }
       this.storedReference = false;
       this.execute(bytes[pc] as number, pc);
@@ -128,7 +131,7 @@ export class FrameMachine<V> {
   private flow(from: number, target: number, stack: Slot<V>[] = this.stack): void {
     const stated = this.domain.stated?.[target];
     if (stated) {
-      this.domain.flowsInto?.({ locals: this.locals, stack }, stated, from);
+      this.domain.flowsInto?.({ locals: this.locals, stack }, stated);
     } else if (target >= from) {
       this.arriving ??= new Map();
       const known = this.arriving.get(target) ?? { locals: this.locals, stack };
@@ -160,13 +163,16 @@ export class FrameMachine<V> {
     if (slots === 2) this.stack.push(undefined);
   }
 
-  private popArguments(parameters: string[], withReceiver: boolean): Slot<V>[] {
-    const first = withReceiver ? 1 : 0;
-    if (first + parameters.length === 0) return NONE;
-    const args = new Array<Slot<V>>(first + parameters.length);
-    for (let i = parameters.length - 1; i >= 0; i--) args[first + i] = this.pop(slotsOf(parameters[i] as string));
-    if (withReceiver) args[0] = this.pop();
-    return args;
+  private invoke(op: number, index: number, pc: number): void {
+    const { domain } = this;
+    const { file } = this.method;
+    const { count, slots, resultSlots } = signature.read(file, file.descriptorIndexOf(index));
+    const first = op === OP.invokestatic || op === OP.invokedynamic ? 0 : 1;
+    const args = first + count === 0 ? NONE : new Array<Slot<V>>(first + count);
+    for (let i = count - 1; i >= 0; i--) args[first + i] = this.pop(slots[i]);
+    if (first) args[0] = this.pop();
+    const result = op === OP.invokedynamic ? domain.invokeDynamic?.(index, args) : domain.invoke?.(op, index, args, pc);
+    this.push(result, resultSlots);
   }
 
   private moveLocal(isLoad: boolean, kind: number, index: number): void {
@@ -212,7 +218,6 @@ export class FrameMachine<V> {
 
   private operate(op: number, pc: number): void {
     const { domain, stack } = this;
-    const { file } = this.method;
     const { bytes } = this.code;
     const index = constantIndex(bytes, pc);
     if (op <= OP.sipush) {
@@ -235,36 +240,29 @@ export class FrameMachine<V> {
     } else if (op === OP.swap) stack.push(stack.pop(), stack.pop());
     else if (op === OP.areturn || op === OP.athrow) {
       const value = this.pop();
-      domain.leave?.(op, value, pc);
+      domain.leave?.(op, value);
       this.live = false;
-    } else if (op <= OP.putfield) this.accessField(op, file.memberRef(index), pc);
-    else if (op <= OP.invokeinterface) {
-      const ref = file.memberRef(index);
-      const { parameters, returns } = ref.type;
-      const args = this.popArguments(parameters, op !== OP.invokestatic);
-      this.push(domain.invoke?.(op, ref, args, pc), slotsOf(returns));
-    } else if (op === OP.invokedynamic) {
-      const site = file.callSite(index);
-      const { parameters, returns } = methodType(site.descriptor);
-      const args = this.popArguments(parameters, false);
-      this.push(domain.invokeDynamic?.(site, args, pc), slotsOf(returns));
-    } else if (op === OP.new) this.push(domain.create?.(file.className(index)));
+    } else if (op <= OP.putfield) this.accessField(op, index);
+    else if (op <= OP.invokedynamic) this.invoke(op, index, pc);
+    else if (op === OP.new) this.push(domain.create?.(index));
     else if (op === OP.anewarray) {
       this.pop();
-      this.push(domain.newArray?.(file.className(index)));
+      this.push(domain.newArray?.(index));
     } else {
       // checkcast, or multianewarray after its dimensions
       const value =
         op === OP.checkcast ? this.pop() : void stack.splice(Math.max(0, stack.length - (bytes[pc + 3] ?? 0)));
-      this.push(domain.cast?.(value, file.className(index)));
+      this.push(domain.cast?.(value, index));
     }
   }
 
-  private accessField(op: number, ref: MemberRef, pc: number): void {
+  private accessField(op: number, index: number): void {
+    const { file } = this.method;
+    const slots = signature.read(file, file.descriptorIndexOf(index)).resultSlots;
     const isPut = op === OP.putstatic || op === OP.putfield;
-    const value = isPut ? this.pop(slotsOf(ref.descriptor)) : undefined;
+    const value = isPut ? this.pop(slots) : undefined;
     const receiver = op >= OP.getfield ? this.pop() : undefined;
-    if (isPut) this.domain.putField?.(ref, receiver, value, pc);
-    else this.push(this.domain.getField?.(ref, receiver, pc), slotsOf(ref.descriptor));
+    if (isPut) this.domain.putField?.(index, receiver, value);
+    else this.push(this.domain.getField?.(index, receiver), slots);
   }
 }

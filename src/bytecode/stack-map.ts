@@ -1,12 +1,18 @@
 import type { Code, FileMember } from './class-file.js';
 import { ACC } from './class-shape.js';
-import { methodType, referenceTypesOf, slotsOf } from './descriptors.js';
+import type { ClassTypes, Type } from './class-types.js';
 import type { Frame, Slot } from './frame-machine.js';
+import { Signature } from './signature.js';
 
 const FIRST_VERSION_WITH_FRAMES = 50;
+const signature = new Signature();
 
 /** The StackMapTable (JVMS 4.7.4), with only its reference types kept. */
-export function statedFrames(method: FileMember, code: Code): (Frame<string> | undefined)[] | undefined {
+export function statedFrames(
+  method: FileMember,
+  code: Code,
+  types: ClassTypes,
+): (Frame<Type> | undefined)[] | undefined {
   const { file } = method;
   const table =
     file.majorVersion >= FIRST_VERSION_WITH_FRAMES ? file.attributeOffset(code.attributes, 'StackMapTable') : undefined;
@@ -16,26 +22,27 @@ export function statedFrames(method: FileMember, code: Code): (Frame<string> | u
     at += 2;
     return file.u2(at - 2);
   };
-  const read = (count: number, slots: Slot<string>[], starts?: number[]): Slot<string>[] => {
+  const read = (count: number, slots: Slot<Type>[], starts?: number[]): Slot<Type>[] => {
     for (let left = count; left > 0; left--) {
       const tag = file.u2(at++) >> 8;
       starts?.push(slots.length);
-      slots.push(tag === 7 ? file.className(u2()) : undefined);
+      slots.push(tag === 7 ? types.ofClass(u2()) : undefined);
       if (tag === 8) u2();
       if (tag === 3 || tag === 4) slots.push(undefined);
     }
     return slots;
   };
-  let locals: Slot<string>[] = method.access & ACC.static ? [] : [file.name];
+  let locals: Slot<Type>[] = method.access & ACC.static ? [] : [types.ofClass(file.thisIndex)];
   // The table counts locals, and a long or a double takes two slots.
   let starts = locals.map(() => 0);
-  const type = methodType(method.descriptor);
-  for (let i = 0; i < type.parameters.length; i++) {
+  const parameters = types.ofDescriptor(method.descriptorIndex);
+  const { count, slots } = signature.read(file, method.descriptorIndex);
+  for (let i = 0; i < count; i++) {
     starts.push(locals.length);
-    locals.push(referenceTypesOf(type)[i]);
-    if (slotsOf(type.parameters[i] as string) === 2) locals.push(undefined);
+    locals.push(parameters[i]);
+    if (slots[i] === 2) locals.push(undefined);
   }
-  const frames = new Array<Frame<string> | undefined>(code.bytes.length);
+  const frames = new Array<Frame<Type> | undefined>(code.bytes.length);
   for (let left = u2(), pc = -1; left > 0; left--) {
     const kind = file.u2(at++) >> 8;
     pc += 1 + (kind < 128 ? kind & 63 : u2());

@@ -33,8 +33,16 @@ function spells(text: string, bytes: Buffer, start: number, end: number): boolea
   return true;
 }
 
-/** Modified UTF-8 differs from UTF-8 only in NUL and in characters beyond the BMP, which no name we use has. */
-export function symbolAt(bytes: Buffer, start: number, end: number): string {
+const SMALL_INTEGER = 0x3fffffff;
+
+export function hashOf(text: string): number {
+  let hash = 0;
+  for (let at = 0; at < text.length; at++) hash = ((hash << 5) - hash + text.charCodeAt(at)) | 0;
+  return hash & SMALL_INTEGER;
+}
+
+/** The same of some bytes; undefined unless they are ASCII. */
+export function hashAt(bytes: Buffer, start: number, end: number): number | undefined {
   let hash = 0;
   let bits = 0;
   for (let at = start; at < end; at++) {
@@ -42,8 +50,14 @@ export function symbolAt(bytes: Buffer, start: number, end: number): string {
     hash = ((hash << 5) - hash + byte) | 0;
     bits |= byte;
   }
-  if (bits > 0x7f) return bytes.toString('utf8', start, end);
-  hash = Math.imul(hash, 0x9e3779b1);
+  return bits > 0x7f ? undefined : hash & SMALL_INTEGER;
+}
+
+/** Modified UTF-8 differs from UTF-8 only in NUL and in characters beyond the BMP, which no name we use has. */
+export function symbolAt(bytes: Buffer, start: number, end: number): string {
+  const plain = hashAt(bytes, start, end);
+  if (plain === undefined) return bytes.toString('utf8', start, end);
+  let hash = Math.imul(plain, 0x9e3779b1);
   hash ^= hash >>> 15;
   const mask = texts.length - 1;
   let slot = hash & mask;

@@ -3,8 +3,8 @@ import { unlessDamaged } from '../bytecode/class-files.js';
 import type { SourceLocation } from '../files/not-checked.js';
 import { packageOf, simpleName } from '../jar/names.js';
 import type { LoadedMember } from '../jvm/loaded-class.js';
+import type { Cell } from '../reach/cells.js';
 import { type Call, factsOf, HOLE, textsOf } from '../reach/constants.js';
-import type { Cell } from '../reach/flow.js';
 import type { Walk } from '../reach/walk.js';
 import type { SqlReader } from './sql/reader.js';
 import type { Declaration, Option } from './sql/script.js';
@@ -29,11 +29,11 @@ export function sourceLocation(method: LoadedMember, pc: number): SourceLocation
 }
 
 /** What the walk carried to an argument through parameters, results and fields, where that says more. */
-function carriedTexts(local: string[], cell: Cell | undefined): string[] {
+function carriedTexts({ flow }: Walk, local: string[], cell: Cell | undefined): string[] {
   if (local.length > 0 && !local.some((text) => text.includes(HOLE))) return local;
   const known = (text: string): number => text.replaceAll(HOLE, '').length;
   const least = Math.max(0, ...local.map(known));
-  const carried = (cell?.values ?? []).flatMap((value) => (value.kind === 'text' ? value.text : []));
+  const carried = (cell ? flow.valuesOf(cell) : []).flatMap((value) => (value.kind === 'text' ? value.text : []));
   // The parts of one statement may have come from different calls.
   const isMixed = carried.length > 1 && carried.some(looksLikeSql);
   const better = isMixed ? [] : carried.filter((text) => known(text) > least);
@@ -48,7 +48,7 @@ function stringsOf(walk: Walk, method: LoadedMember, info: FileMember): JobStrin
       .flatMap((arg, index) =>
         arg?.kind === 'array'
           ? arg.items.flatMap((item) => textsOf(info.file, item))
-          : carriedTexts(textsOf(info.file, arg), reached.get(call.pc)?.[index]),
+          : carriedTexts(walk, textsOf(info.file, arg), reached.get(call.pc)?.[index]),
       )
       .map((text) => ({ text, call, pc: call.pc })),
   );

@@ -1,6 +1,15 @@
-import { type CallSite, type ClassFile, type FileMember, type MemberRef, TAG } from '../bytecode/class-file.js';
+import { type ClassFile, type FileMember, type Handler, type MemberRef, TAG } from '../bytecode/class-file.js';
 import { ACC } from '../bytecode/class-shape.js';
-import { type MethodType, methodType, referenceType, referenceTypesOf } from '../bytecode/descriptors.js';
+import {
+  arrayOf,
+  ClassTypes,
+  elementOf,
+  isArray,
+  OBJECT,
+  STRING,
+  THROWABLE,
+  type Type,
+} from '../bytecode/class-types.js';
 import { type Domain, type Frame, FrameMachine, type Slot } from '../bytecode/frame-machine.js';
 import { OP } from '../bytecode/opcodes.js';
 import { statedFrames } from '../bytecode/stack-map.js';
@@ -14,127 +23,130 @@ export interface Assignment {
   receiverOf: MemberRef | undefined;
 }
 
-type Type = Slot<string>;
-
-const OBJECT = 'java/lang/Object';
-const THROWABLE = 'java/lang/Throwable';
-
-function resultOf(type: MethodType): Type {
-  return referenceTypesOf(type)[type.parameters.length];
-}
-
-class TypeDomain implements Domain<string> {
+class TypeDomain implements Domain<Type> {
   readonly assignments: Assignment[] = [];
-  stated: (Frame<string> | undefined)[] | undefined = undefined;
+  stated: (Frame<Type> | undefined)[] | undefined = undefined;
+  private readonly types: ClassTypes;
+  private readonly own: Type;
   private method!: FileMember;
-  private types: Type[] = [];
-  /** By the wanted type or the member: the types that were already seen to go there. */
-  private readonly seen = new Map<string | MemberRef, string[]>();
+  private signature: Slot<Type>[] = [];
+  /** By the wanted type, or by minus the member's index: the types that were already seen to go there. */
+  private readonly seen = new Map<number, Type[]>();
 
   constructor(
     private readonly file: ClassFile,
     private readonly superclasses: string[],
-  ) {}
+  ) {
+    this.types = new ClassTypes(file);
+    this.own = this.types.ofClass(file.thisIndex);
+  }
 
   read(method: FileMember): void {
     const code = method.code();
     if (!code) return;
     this.method = method;
-    this.types = referenceTypesOf(methodType(method.descriptor));
-    this.stated = statedFrames(method, code);
+    this.signature = this.types.ofDescriptor(method.descriptorIndex);
+    this.stated = statedFrames(method, code, this.types);
     new FrameMachine(method, code, this).run();
   }
 
-  private note(from: string, to: string, receiverOf?: MemberRef): void {
-    const known = this.seen.get(receiverOf ?? to);
+  private note(from: Type, to: Type, member = 0): void {
+    const { types, method } = this;
+    const key = member ? -member : to;
+    const known = this.seen.get(key);
     if (known?.includes(from)) return;
     if (known) known.push(from);
-    else this.seen.set(receiverOf ?? to, [from]);
-    this.assignments.push({ from, to, method: this.method, receiverOf });
+    else this.seen.set(key, [from]);
+    const receiverOf = member ? this.file.memberRef(member) : undefined;
+    this.assignments.push({ from: types.nameOf(from), to: types.nameOf(to), method, receiverOf });
   }
 
-  private assign(from: Type, to: Type): void {
+  private assign(from: Slot<Type>, to: Slot<Type>): void {
     if (from === undefined || to === undefined || from === to || to === OBJECT) return;
-    if (from[0] === '[' && to[0] === '[') this.assign(referenceType(from.slice(1)), referenceType(to.slice(1)));
-    else if (from[0] !== '[' && to[0] !== '[' && !(from.startsWith('java/') && to.startsWith('java/')))
-      this.note(from, to);
+    if (isArray(from) || isArray(to)) this.assign(elementOf(from), elementOf(to));
+    else if (!(this.types.isInJavaPackages(from) && this.types.isInJavaPackages(to))) this.note(from, to);
   }
 
-  private receive(from: Type, ref: MemberRef): void {
-    const { name } = this.file;
-    if (from !== undefined && from !== name && from[0] !== '[' && this.superclasses.includes(ref.owner))
-      this.note(from, name, ref);
+  private receive(from: Slot<Type>, member: number): void {
+    const { file, superclasses, own } = this;
+    if (from === undefined || from === own || isArray(from) || superclasses.length === 0) return;
+    if (superclasses.includes(file.className(file.ownerIndexOf(member)))) this.note(from, own, member);
   }
 
-  private call(type: MethodType, args: Type[]): Type {
-    const types = referenceTypesOf(type);
-    const count = type.parameters.length;
+  private ownerOf(member: number): Type {
+    return this.types.ofClass(this.file.ownerIndexOf(member));
+  }
+
+  private call(index: number, args: Slot<Type>[]): Slot<Type> {
+    const types = this.types.ofDescriptor(this.file.descriptorIndexOf(index));
+    const count = types.length - 1;
     for (let i = 0; i < count; i++) this.assign(args[args.length - count + i], types[i]);
     return types[count];
   }
 
-  merge(): Type {
+  merge(): Slot<Type> {
     return undefined;
   }
 
-  parameter(index: number): Type {
-    if (this.method.access & ACC.static) return this.types[index];
-    return index === 0 ? this.file.name : this.types[index - 1];
+  parameter(position: number): Slot<Type> {
+    if (this.method.access & ACC.static) return this.signature[position];
+    return position === 0 ? this.own : this.signature[position - 1];
   }
 
-  constant(index: number): Type {
-    return this.file.tagOf(index) === TAG.string ? 'java/lang/String' : undefined;
+  constant(index: number): Slot<Type> {
+    return this.file.tagOf(index) === TAG.string ? STRING : undefined;
   }
 
-  create(name: string): Type {
-    return name;
+  create(index: number): Type {
+    return this.types.ofClass(index);
   }
 
-  newArray(element: string): Type {
-    return element[0] === '[' ? `[${element}` : `[L${element};`;
+  newArray(index: number): Type {
+    return arrayOf(this.types.ofClass(index));
   }
 
-  cast(_: Type, name: string): Type {
-    return name;
+  cast(_: Slot<Type>, index: number): Type {
+    return this.types.ofClass(index);
   }
 
-  arrayLoad(array: Type): Type {
-    return array?.[0] === '[' ? referenceType(array.slice(1)) : undefined;
+  arrayLoad(array: Slot<Type>): Slot<Type> {
+    return array === undefined ? undefined : elementOf(array);
   }
 
-  getField(ref: MemberRef, receiver: Type): Type {
-    this.assign(receiver, ref.owner);
-    this.receive(receiver, ref);
-    return resultOf(ref.type);
+  getField(index: number, receiver: Slot<Type>): Slot<Type> {
+    this.assign(receiver, this.ownerOf(index));
+    this.receive(receiver, index);
+    return this.types.ofDescriptor(this.file.descriptorIndexOf(index))[0];
   }
 
-  putField(ref: MemberRef, receiver: Type, value: Type): void {
-    this.assign(value, resultOf(ref.type));
-    this.assign(receiver, ref.owner);
-    this.receive(receiver, ref);
+  putField(index: number, receiver: Slot<Type>, value: Slot<Type>): void {
+    this.assign(value, this.types.ofDescriptor(this.file.descriptorIndexOf(index))[0]);
+    this.getField(index, receiver);
   }
 
-  invoke(op: number, ref: MemberRef, args: Type[]): Type {
-    if (op === OP.invokevirtual || op === OP.invokeinterface) this.assign(args[0], ref.owner);
-    else if (op === OP.invokespecial && ref.name !== '<init>') this.assign(this.file.name, ref.owner);
-    if (op === OP.invokevirtual || ref.name === '<init>') this.receive(args[0], ref);
-    return this.call(ref.type, args);
+  invoke(op: number, index: number, args: Slot<Type>[]): Slot<Type> {
+    const isConstructor = op === OP.invokespecial && this.file.isConstructor(index);
+    if (op === OP.invokevirtual || op === OP.invokeinterface) this.assign(args[0], this.ownerOf(index));
+    else if (op === OP.invokespecial && !isConstructor) this.assign(this.own, this.ownerOf(index));
+    if (op === OP.invokevirtual || isConstructor) this.receive(args[0], index);
+    return this.call(index, args);
   }
 
-  invokeDynamic(site: CallSite, args: Type[]): Type {
-    return this.call(methodType(site.descriptor), args);
+  invokeDynamic(index: number, args: Slot<Type>[]): Slot<Type> {
+    return this.call(index, args);
   }
 
-  leave(op: number, value: Type): void {
-    this.assign(value, op === OP.athrow ? THROWABLE : this.types.at(-1));
+  leave(op: number, value: Slot<Type>): void {
+    this.assign(value, op === OP.athrow ? THROWABLE : this.signature.at(-1));
   }
 
-  caught(name: string | undefined): Type {
-    this.assign(name, THROWABLE);
-    return name ?? THROWABLE;
+  caught({ catchType }: Handler): Type {
+    const type = catchType === 0 ? THROWABLE : this.types.ofClass(catchType);
+    this.assign(type, THROWABLE);
+    return type;
   }
 
-  flowsInto(actual: Frame<string>, stated: Frame<string>): void {
+  flowsInto(actual: Frame<Type>, stated: Frame<Type>): void {
     for (let i = 0; i < stated.locals.length; i++) this.assign(actual.locals[i], stated.locals[i]);
     for (let i = 0; i < stated.stack.length; i++) this.assign(actual.stack[i], stated.stack[i]);
   }

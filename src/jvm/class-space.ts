@@ -7,7 +7,7 @@ import { InputError } from '../files/input-error.js';
 import { dotted, packageOf, simpleName } from '../jar/names.js';
 import { BrokenReference, type Holder, THROWS } from './broken-reference.js';
 import { Jdk } from './jdk.js';
-import { inSameRuntimePackage, LoadedClass } from './loaded-class.js';
+import { inSameRuntimePackage, LoadedClass, Numbering } from './loaded-class.js';
 import type { Definition, Loader } from './loader.js';
 
 /** The JVM overflows its own stack long before this. */
@@ -23,6 +23,9 @@ export class ClassSpace {
   readonly damaged = new Map<string, string>();
   readonly tooNew = new Map<LoadedClass, BrokenReference>();
   private readonly defined = new Map<Loader, Map<string, LoadedClass | BrokenReference | typeof LOADING>>();
+  /** By the loader that was asked. */
+  private readonly given = new Map<Loader, Map<string, LoadedClass>>();
+  private readonly numbering = new Numbering();
   private depth = 0;
 
   /**
@@ -37,6 +40,15 @@ export class ClassSpace {
 
   /** What `holder` gets when it asks a loader, its own by default, for a class. */
   load(holder: Holder, name: string, loader: Loader = holder.loader): LoadedClass | BrokenReference {
+    const given = this.given.get(loader) ?? remember(this.given, loader, () => new Map<string, LoadedClass>());
+    const known = given.get(name);
+    if (known) return known;
+    const type = this.search(holder, name, loader);
+    if (type instanceof LoadedClass) given.set(name, type);
+    return type;
+  }
+
+  private search(holder: Holder, name: string, loader: Loader): LoadedClass | BrokenReference {
     const definition = loader.find(name);
     if (!definition)
       return new BrokenReference({ kind: 'missing-class', throws: THROWS.noClassDef, holder, target: name });
@@ -145,7 +157,7 @@ export class ClassSpace {
     }
     const superclass = shape.superName === undefined ? undefined : this.loadSupertype(holder, shape.superName, false);
     if (superclass instanceof BrokenReference) return superclass;
-    const loaded = new LoadedClass(shape, loader, jar, superclass, interfaces);
+    const loaded = new LoadedClass(shape, loader, jar, superclass, interfaces, this.numbering);
     if (tooNew) this.tooNew.set(loaded, tooNew);
     return (jar && overriddenFinal(loaded)) ?? loaded;
   }
@@ -158,7 +170,7 @@ export class ClassSpace {
     if (type instanceof BrokenReference)
       return holder.jar && !isOfLaterJava()
         ? type
-        : new LoadedClass(opaqueShape(name), holder.loader, undefined, undefined, []);
+        : new LoadedClass(opaqueShape(name), holder.loader, undefined, undefined, [], this.numbering);
     if (!holder.jar) return type;
     const refuse = (problem: string, throws: string = THROWS.incompatibleChange): BrokenReference =>
       new BrokenReference({ kind: 'incompatible-change', throws, holder, target: name, found: type, problem });

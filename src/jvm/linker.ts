@@ -8,15 +8,22 @@ import { BrokenReference, THROWS } from './broken-reference.js';
 import type { ClassSpace } from './class-space.js';
 import type { LoadedClass, LoadedMember } from './loaded-class.js';
 import { constraintViolations, findMethod, isAbstract, resolveMember } from './resolution.js';
+import { Table } from './table.js';
 import { verify } from './verifier.js';
 
 /** What one constant pool entry resolves to. */
-export interface Link {
-  /** The class that the reference names. */
-  readonly type: LoadedClass | undefined;
-  readonly member: LoadedMember | undefined;
-  readonly broken: BrokenReference | undefined;
-  readonly constraints: readonly BrokenReference[];
+export class Link {
+  /** The instruction that it was resolved for, and the link of the same constant for another. */
+  op = 0;
+  other: Link | undefined = undefined;
+
+  /** `type` is the class that the reference names. */
+  constructor(
+    readonly type: LoadedClass | undefined,
+    readonly broken: BrokenReference | undefined = undefined,
+    readonly member: LoadedMember | undefined = undefined,
+    readonly constraints: readonly BrokenReference[] = NONE,
+  ) {}
 }
 
 /** What linking a class (JVMS 5.4) comes to. */
@@ -27,58 +34,42 @@ export interface Linking {
   constraints: BrokenReference[];
 }
 
-function linkTo(
-  type: LoadedClass | undefined,
-  broken?: BrokenReference,
-  member?: LoadedMember,
-  constraints: readonly BrokenReference[] = NONE,
-): Link {
-  return { type, member, broken, constraints };
-}
-
-export type Resolver = (op: number, index: number) => Link;
-
 /** Resolves references and links classes, each once, for all walks over one JVM. */
 export class Linker {
-  private readonly resolvers = new Map<LoadedClass, Resolver>();
+  /** By class, then by constant. */
+  private readonly links = new Table<LoadedClass, (Link | undefined)[]>();
   private readonly linkings = new Map<LoadedClass, Linking>();
 
   constructor(readonly space: ClassSpace) {}
 
-  /** The resolver of one class's constants. */
-  resolverOf(holder: LoadedClass, file: ClassFile): Resolver {
-    return this.resolvers.get(holder) ?? remember(this.resolvers, holder, () => this.newResolver(holder, file));
-  }
-
-  private newResolver(holder: LoadedClass, file: ClassFile): Resolver {
-    const known = new Map<number, Link>();
-    return (op, index) => {
-      const key = index * 256 + op;
-      let link = known.get(key);
-      if (!link) {
-        link = this.resolve(holder, file, op, index);
-        known.set(key, link);
-      }
-      return link;
-    };
+  /** A constant of a class that has a file, for one instruction. */
+  resolve(holder: LoadedClass, op: number, index: number): Link {
+    const file = holder.file as ClassFile;
+    const links = this.links.get(holder) ?? this.links.set(holder, new Array(file.constantCount));
+    for (let link = links[index]; link; link = link.other) if (link.op === op) return link;
+    const link = this.resolveAnew(holder, file, op, index);
+    link.op = op;
+    link.other = links[index];
+    links[index] = link;
+    return link;
   }
 
   resolveClass(holder: LoadedClass, name: string): Link {
     const element = elementClass(name);
-    if (element === undefined) return linkTo(undefined);
+    if (element === undefined) return new Link(undefined);
     const type = this.space.load(holder, element);
-    if (type instanceof BrokenReference) return linkTo(undefined, type);
+    if (type instanceof BrokenReference) return new Link(undefined, type);
     const broken = this.space.denial(holder, type);
-    return linkTo(broken ? undefined : type, broken);
+    return new Link(broken ? undefined : type, broken);
   }
 
-  private resolve(holder: LoadedClass, file: ClassFile, op: number, index: number): Link {
+  private resolveAnew(holder: LoadedClass, file: ClassFile, op: number, index: number): Link {
     if (file.tagOf(index) === TAG.class) {
       const link = this.resolveClass(holder, file.className(index));
       const { type } = link;
       if (op !== OP.new || !type || type.isConcrete) return link;
       const problem = `\`${simpleName(holder.name)}\` creates a \`${dotted(type.name)}\`, which is now ${type.isInterface ? 'an interface' : 'abstract'}`;
-      return linkTo(
+      return new Link(
         undefined,
         new BrokenReference({
           kind: 'incompatible-change',
@@ -91,13 +82,15 @@ export class Linker {
       );
     }
     const ref = file.memberRef(index);
-    const owner = this.resolveClass(holder, ref.owner);
+    const named = this.resolve(holder, OP.ldc, file.ownerIndexOf(index));
+    // Each broken use is a reference of its own.
+    const owner = named.type && ref.owner[0] !== '[' ? named : this.resolveClass(holder, ref.owner);
     // An array has only the methods of Object.
     if (!owner.type || ref.owner[0] === '[') return owner;
     const { type } = owner;
     const member = resolveMember(holder, type, ref, op);
-    if (member instanceof BrokenReference) return linkTo(type, member);
-    return linkTo(type, undefined, member, member && constraintViolations(holder, member));
+    if (member instanceof BrokenReference) return new Link(type, member);
+    return new Link(type, undefined, member, member && constraintViolations(holder, member));
   }
 
   link(type: LoadedClass): Linking {

@@ -1,20 +1,30 @@
-import { ClassFile } from '../bytecode/class-file.js';
+import { ClassFile, FileMember } from '../bytecode/class-file.js';
 import { ACC, type ClassShape, type Member, methodNamed, signatureOf } from '../bytecode/class-shape.js';
+import { hashOf } from '../bytecode/symbols.js';
 import { NONE } from '../files/collections.js';
 import type { Jar } from '../jar/jar.js';
 import { packageOf } from '../jar/names.js';
 import type { Holder } from './broken-reference.js';
 import type { Loader } from './loader.js';
 
+/** Counts the classes and the members of one JVM, so that what is known of each can be kept in an array. */
+export class Numbering {
+  classes = 0;
+  members = 0;
+}
+
 /** A field or method of a class in one loader. There is one object for each, so it can be a key. */
 export class LoadedMember {
   readonly name: string;
+  readonly access: number;
 
   constructor(
     readonly owner: LoadedClass,
     readonly info: Member,
+    readonly id: number,
   ) {
     this.name = info.name;
+    this.access = info.access;
   }
 
   get signature(): string {
@@ -24,35 +34,33 @@ export class LoadedMember {
 
 export type MemberName = Pick<Member, 'name' | 'descriptor'>;
 
-/** Up to so many members, a search is faster than making an index. */
-const FEW_MEMBERS = 16;
-
-/** The fields or the methods of a class. Most are never asked for, so their descriptors are never decoded. */
+/** The fields or the methods of a class. Most are never asked for, so their names are never decoded. */
 class MemberTable {
   private readonly loaded: (LoadedMember | undefined)[];
-  private readonly names: string[];
-  /** By name: where the first of that name is. */
-  private readonly firsts: Map<string, number> | undefined;
+  private readonly hashes: number[];
 
   constructor(
     private readonly owner: LoadedClass,
     private readonly members: readonly Member[],
+    private readonly numbering: Numbering,
   ) {
     this.loaded = new Array(members.length);
-    this.names = members.map(({ name }) => name);
-    this.firsts = members.length > FEW_MEMBERS ? new Map() : undefined;
-    for (let i = members.length - 1; this.firsts && i >= 0; i--) this.firsts.set(this.names[i] as string, i);
+    this.hashes = members.map((member) => (member instanceof FileMember ? member.nameHash : hashOf(member.name)));
   }
 
   private at(index: number): LoadedMember {
-    this.loaded[index] ??= new LoadedMember(this.owner, this.members[index] as Member);
+    this.loaded[index] ??= new LoadedMember(this.owner, this.members[index] as Member, this.numbering.members++);
     return this.loaded[index];
   }
 
   find(name: string, descriptor: string): LoadedMember | undefined {
-    const { names, members, firsts } = this;
-    for (let i = firsts ? (firsts.get(name) ?? names.length) : 0; i < names.length; i++)
-      if (names[i] === name && (members[i] as Member).descriptor === descriptor) return this.at(i);
+    const { hashes, members } = this;
+    const hash = hashOf(name);
+    for (let i = 0; i < hashes.length; i++) {
+      if (hashes[i] !== hash) continue;
+      const member = members[i] as Member;
+      if (member.descriptor === descriptor && member.name === name) return this.at(i);
+    }
     return undefined;
   }
 
@@ -69,12 +77,14 @@ function isVirtual({ access, name }: Member): boolean {
 
 /** A class is a name and a defining loader (JVMS 5.3). Its supertypes are loaded with it. */
 export class LoadedClass implements Holder {
+  readonly id: number;
   readonly name: string;
   /** Whether it or a supertype has unknown members. */
   readonly partlyOpaque: boolean;
   /** Undefined for the JDK's classes and for damaged ones. */
   readonly file: ClassFile | undefined;
   readonly isInterface: boolean;
+  readonly isAnonymous: boolean;
   private fieldTable: MemberTable | undefined = undefined;
   private methodTable: MemberTable | undefined = undefined;
   private virtuals: LoadedMember[] | undefined = undefined;
@@ -87,10 +97,13 @@ export class LoadedClass implements Holder {
     readonly jar: Jar | undefined,
     readonly superclass: LoadedClass | undefined,
     readonly interfaces: readonly LoadedClass[],
+    private readonly numbering: Numbering,
   ) {
+    this.id = numbering.classes++;
     this.name = shape.name;
     this.file = shape instanceof ClassFile ? shape : undefined;
     this.isInterface = (shape.access & ACC.interface) !== 0;
+    this.isAnonymous = /\$\d+$/.test(shape.name);
     this.partlyOpaque = Boolean(
       shape.opaque || superclass?.partlyOpaque || interfaces.some((type) => type.partlyOpaque),
     );
@@ -101,7 +114,7 @@ export class LoadedClass implements Holder {
   }
 
   private get methods(): MemberTable {
-    this.methodTable ??= new MemberTable(this, this.shape.methods);
+    this.methodTable ??= new MemberTable(this, this.shape.methods, this.numbering);
     return this.methodTable;
   }
 
@@ -114,7 +127,7 @@ export class LoadedClass implements Holder {
   }
 
   field(name: string, descriptor: string): LoadedMember | undefined {
-    this.fieldTable ??= new MemberTable(this, this.shape.fields);
+    this.fieldTable ??= new MemberTable(this, this.shape.fields, this.numbering);
     return this.fieldTable.find(name, descriptor);
   }
 
@@ -147,10 +160,11 @@ export class LoadedClass implements Holder {
   /** Itself, its superclasses, then all of their interfaces. */
   get supertypes(): readonly LoadedClass[] {
     if (!this.allSupertypes) {
-      const all = new Set<LoadedClass>();
-      for (let type: LoadedClass | undefined = this; type; type = type.superclass) all.add(type);
-      for (const type of all) for (const implemented of type.interfaces) all.add(implemented);
-      this.allSupertypes = [...all];
+      const all: LoadedClass[] = [];
+      for (let type: LoadedClass | undefined = this; type; type = type.superclass) all.push(type);
+      for (const type of all)
+        for (const implemented of type.interfaces) if (!all.includes(implemented)) all.push(implemented);
+      this.allSupertypes = all.slice();
     }
     return this.allSupertypes;
   }

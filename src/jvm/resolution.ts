@@ -41,8 +41,8 @@ export function isDriverInterface({ name, isInterface }: LoadedClass): boolean {
   return isInterface && name.startsWith('java/sql/') && name !== 'java/sql/Driver';
 }
 
-export function isAbstract({ info }: LoadedMember): boolean {
-  return (info.access & ACC.abstract) !== 0;
+export function isAbstract({ access }: LoadedMember): boolean {
+  return (access & ACC.abstract) !== 0;
 }
 
 /** JVMS 5.4.3.3 and 5.4.3.4. */

@@ -1,10 +1,12 @@
+import type { Code } from '../bytecode/class-file.js';
 import type { Block } from '../bytecode/flow-graph.js';
-import type { Input, Step } from '../bytecode/method-body.js';
+import type { MethodBody, Step } from '../bytecode/method-body.js';
 import { isSwitch, OP, switchKeys } from '../bytecode/opcodes.js';
 import { appended, NONE } from '../files/collections.js';
+import { type Cell, type Cells, cellOf } from './cells.js';
 import { HOLE } from './constants.js';
 import { doubtOf, givenSomeValue, NEVER, narrowed, sizeWord } from './doubt.js';
-import { Cell, type Reader } from './flow.js';
+import type { Reader } from './flow.js';
 import type { Site } from './site.js';
 import { FALSE, isNull, NULL, numberIn, type Origin, UNKNOWN, type Value } from './values.js';
 import type { Walker } from './walker.js';
@@ -41,17 +43,27 @@ function holds(op: number, a: Value, b: Value): boolean | undefined {
 }
 
 /** What it means that a step goes on to its successor number `side`. */
-function outcomeOf({ op, block, inputs }: Step, side: number): string {
-  const tested = inputs[0];
-  if (isSwitch(op)) return side === 0 ? 'default' : narrowed('case', sizeWord(block.next.length - 1));
+function outcomeOf(body: MethodBody, step: Step, side: number): string {
+  const op = body.op(step);
+  if (isSwitch(op)) return side === 0 ? 'default' : narrowed('case', sizeWord(body.block(step).next.length - 1));
   const pick = (first: number, ifFirst: string, otherwise: string): string =>
     (op === first) === (side === 1) ? ifFirst : otherwise;
   if (op === OP.ifnull || op === OP.ifnonnull) return pick(OP.ifnull, 'null', 'notNull');
   if (op === OP.ifAcmpeq || op === OP.ifAcmpne) return pick(OP.ifAcmpeq, 'same', 'other');
   if (op === OP.ifIcmpeq || op === OP.ifIcmpeq + 1) return pick(OP.ifIcmpeq, 'equal', 'unequal');
   if (op > OP.ifne) return 'order';
-  const isNumber = tested?.ref ? !tested.ref.descriptor.endsWith('Z') : !tested || tested.op === OP.lcmp;
+  const tested = body.input(step);
+  const ref = body.ref(tested);
+  const isNumber = ref ? !ref.descriptor.endsWith('Z') : !tested || body.op(tested) === OP.lcmp;
   return isNumber ? pick(OP.ifeq, 'equal', 'unequal') : pick(OP.ifeq, 'false', 'true');
+}
+
+/** Whether the value is read from a field that this method also writes, as one that fills a cache does. */
+function isAlsoWritten(body: MethodBody, tested: Step): boolean {
+  const name = body.ref(tested)?.name;
+  for (let step = 1; step < body.size && name !== undefined; step++)
+    if ((body.op(step) === OP.putfield || body.op(step) === OP.putstatic) && body.ref(step)?.name === name) return true;
+  return false;
 }
 
 function shapeOf(from: Block, to: Block): string | undefined {
@@ -73,6 +85,12 @@ function sideOf(op: number, keys: number[] | undefined, a: Value, b: Value): num
 function leastOf(doubts: readonly number[]): number {
   let least = NEVER;
   for (const doubt of doubts) least = Math.min(least, doubt);
+  return least;
+}
+
+function leastIn(cells: Cells, cell: Cell): number {
+  let least = NEVER;
+  for (let i = cells.count(cell) - 1; i >= 0; i--) least = Math.min(least, cells.doubtAt(cell, i));
   return least;
 }
 
@@ -108,18 +126,19 @@ class Votes {
 }
 
 export interface BranchContext {
-  walk: Walker;
-  bytes: Buffer;
+  readonly walk: Walker;
+  readonly body: MethodBody;
+  readonly code: Code;
   /** Whether the block has been reached more surely since, and has another Branch by now. */
   isStale(block: Block, doubt: number): boolean;
-  /** Whether the value is read from a field that this method also writes, as one that fills a cache does. */
-  writes(tested: Input): boolean;
   follow(from: Block, to: Block, doubt: number): void;
 }
 
 /** A condition or a switch in reached code. Known values decide it, and only the rest is weighed. */
 export class Branch implements Reader {
   private scheduled = NEVER;
+  private readonly block: Block;
+  private readonly op: number;
   private readonly followed: number[];
 
   constructor(
@@ -128,7 +147,9 @@ export class Branch implements Reader {
     private readonly site: Site,
     private readonly operands: Cell[],
   ) {
-    this.followed = step.block.next.map(() => NEVER);
+    this.block = context.body.block(step);
+    this.op = context.body.op(step);
+    this.followed = this.block.next.map(() => NEVER);
   }
 
   start(): void {
@@ -138,41 +159,45 @@ export class Branch implements Reader {
   }
 
   private isWaiting(): boolean {
-    return this.operands.some(({ values }) => values.length === 0);
+    return this.operands.some((cell) => this.context.walk.flow.cells.count(cell) === 0);
   }
 
   receive(value: Value, doubt: number): void {
     const turn = Math.max(doubt, this.site.doubt) + (value.kind === 'unset' ? WAIT_FOR_WRITE : 0);
     if (turn >= this.scheduled) return;
     this.scheduled = turn;
-    this.context.walk.flow.decide(turn, () => {
-      if (this.scheduled !== turn) return;
-      this.scheduled = NEVER;
-      this.decide(false);
-    });
+    this.context.walk.flow.decide(turn, Branch.takeTurn, this);
+  }
+
+  private static takeTurn(branch: Branch, turn: number): void {
+    if (branch.scheduled !== turn) return;
+    branch.scheduled = NEVER;
+    branch.decide(false);
   }
 
   private operand(index: number, withoutValues: boolean): Cell {
     const cell = index < this.operands.length ? (this.operands[index] as Cell) : undefined;
-    if (!cell && index === 1) return Cell.of(this.step.op >= OP.ifnull ? NULL : FALSE);
-    return !cell || (withoutValues && cell.values.length === 0) ? Cell.of(UNKNOWN.unseen) : cell;
+    if (!cell && index === 1) return cellOf(this.op >= OP.ifnull ? NULL : FALSE);
+    return !cell || (withoutValues && this.context.walk.flow.cells.count(cell) === 0) ? cellOf(UNKNOWN.unseen) : cell;
   }
 
   private decide(withoutValues: boolean): void {
-    const { context, step, site } = this;
-    if (context.isStale(step.block, site.doubt)) return;
+    const { context, step, site, block, op } = this;
+    const { flow } = context.walk;
+    const { cells } = flow;
+    if (context.isStale(block, site.doubt)) return;
     const left = this.operand(0, withoutValues);
     const right = this.operand(1, withoutValues);
-    if (left.values.length === 0 || right.values.length === 0) return;
-    const least = Math.max(leastOf(left.doubts), leastOf(right.doubts));
-    const keys = isSwitch(step.op) ? switchKeys(context.bytes, step.pc) : undefined;
+    if (cells.count(left) === 0 || cells.count(right) === 0) return;
+    const least = Math.max(leastIn(cells, left), leastIn(cells, right));
+    const keys = isSwitch(op) ? switchKeys(context.code.bytes, context.body.pc(step)) : undefined;
     const votes = new Votes(this.followed.length);
-    for (let i = 0; i < left.values.length; i++) {
-      const a = left.values[i] as Value;
-      for (let j = 0; j < right.values.length; j++) {
-        const b = right.values[j] as Value;
-        const doubt = givenSomeValue(site.doubt, Math.max(left.doubts[i] as number, right.doubts[j] as number), least);
-        const side = sideOf(step.op, keys, a, b);
+    for (let i = 0; i < cells.count(left); i++) {
+      const a = flow.valueAt(left, i);
+      for (let j = 0; j < cells.count(right); j++) {
+        const b = flow.valueAt(right, j);
+        const doubt = givenSomeValue(site.doubt, Math.max(cells.doubtAt(left, i), cells.doubtAt(right, j)), least);
+        const side = sideOf(op, keys, a, b);
         if (side !== undefined) votes.known(side, doubt, a.kind === 'unset');
         else votes.unknown(a.kind === 'unknown' ? a.origin : b.kind === 'unknown' ? b.origin : 'computed', doubt);
       }
@@ -181,24 +206,23 @@ export class Branch implements Reader {
       const doubt = this.weighSide(side, votes);
       if (doubt >= (this.followed[side] as number)) continue;
       this.followed[side] = doubt;
-      context.follow(step.block, step.block.next[side] as Block, doubt);
+      context.follow(block, block.next[side] as Block, doubt);
     }
   }
 
   private weigh(kind: string, doubt: number, to: Block): number {
-    const { context, step, site } = this;
+    const { context, block, site } = this;
     // The block where both sides meet is reached anyway, but what it is handed from here depends on this side.
-    const witness = doubt === site.doubt && to !== step.block.join ? site.method : undefined;
+    const witness = doubt === site.doubt && to !== block.join ? site.method : undefined;
     return doubt + context.walk.weigh(narrowed('branch', kind), site, witness, to.start);
   }
 
   private weighSide(side: number, votes: Votes): number {
-    const { context, step, site } = this;
-    const from = step.block;
+    const { context, step, site, block: from } = this;
     const to = from.next[side] as Block;
     if (!to.onlyThrows && from.next.every((other) => other === to || other.onlyThrows)) return site.doubt;
     const shape = shapeOf(from, to);
-    const outcome = outcomeOf(step, side);
+    const outcome = outcomeOf(context.body, step, side);
     const own = votes.sides[side] as number;
     // The known values may be incomplete, so a side that none of them takes is still followed.
     const isRuledOut = own === NEVER && votes.origins.length === 0;
@@ -212,7 +236,7 @@ export class Branch implements Reader {
         leastOf(votes.originDoubts) <= own + CONTEST;
       const ofValue = votes.unsetSides.length > 0 ? 'set' : outcome;
       const role = votes.unsetSides.includes(side)
-        ? context.writes(step.inputs[0])
+        ? isAlsoWritten(context.body, context.body.input(step))
           ? 'unset lazy'
           : 'unset'
         : ofValue;

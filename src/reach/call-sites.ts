@@ -5,11 +5,11 @@ import { HANDLE_NEW, HANDLE_OPS, OP } from '../bytecode/opcodes.js';
 import { BrokenReference, THROWS } from '../jvm/broken-reference.js';
 import type { Link } from '../jvm/linker.js';
 import type { LoadedClass, LoadedMember } from '../jvm/loaded-class.js';
+import { type Cell, cellOf } from './cells.js';
 import { DOUBT } from './doubt.js';
-import { Cell } from './flow.js';
 import type { Parts } from './parts.js';
 import { calledBackFrom, moreDoubtful, type Site } from './site.js';
-import { type Lambda, newValue, SOME, UNKNOWN } from './values.js';
+import { type Lambda, SOME, UNKNOWN } from './values.js';
 import type { Invocation, Walker } from './walker.js';
 
 /** Keeps the unknown arguments of a call that is only presumed behind the known ones of a call that is seen. */
@@ -20,7 +20,6 @@ export interface ReachedCallSite extends Invocation {
   /** The methods that what it makes is handed to. */
   takers: MemberRef[];
   site: Site;
-  resolve(op: number, index: number): Link;
   use(link: Link): void;
 }
 
@@ -38,7 +37,7 @@ function callHandle(walk: Walker, handle: Handle, captured: readonly Cell[], fro
   if (kind === HANDLE_NEW) {
     const made = type.file && !walk.isTrusted(type) ? walk.values.object(type) : SOME;
     walk.instantiate(type, from);
-    walk.invoke(member, from, { args: [Cell.of(made), ...args], result: undefined });
+    walk.invoke(member, from, { args: [cellOf(made), ...args], result: undefined });
     if (call.result) walk.flow.put(call.result, made, from.doubt);
   } else if (op === OP.invokevirtual || op === OP.invokeinterface) {
     walk.invokeVirtual(type, member, from, { args, result: call.result });
@@ -49,7 +48,7 @@ function callHandle(walk: Walker, handle: Handle, captured: readonly Cell[], fro
 }
 
 /** Linking a call site loads every class in its method types, and resolves its method handles (JVMS 5.4.3.6). */
-function linkHandles(walk: Walker, { callSite, site, resolve, use }: ReachedCallSite): Handle[] {
+function linkHandles(walk: Walker, { callSite, site, use }: ReachedCallSite): Handle[] {
   const holder = site.method?.owner as LoadedClass;
   const file = holder.file as ClassFile;
   const loadAll = (type: string): void => {
@@ -61,7 +60,7 @@ function linkHandles(walk: Walker, { callSite, site, resolve, use }: ReachedCall
     if (tag === TAG.methodType) loadAll(file.textOf(index));
     if (tag !== TAG.methodHandle) return [];
     const { kind, member } = file.methodHandle(index);
-    const link = resolve(HANDLE_OPS[kind] ?? OP.invokestatic, member);
+    const link = walk.linker.resolve(holder, HANDLE_OPS[kind] ?? OP.invokestatic, member);
     use(link);
     loadAll(file.memberRef(member).descriptor);
     return link.type && link.member?.info.descriptor[0] === '(' ? { kind, type: link.type, member: link.member } : [];
@@ -81,7 +80,7 @@ export function linkCallSite(walk: Walker, parts: Parts, reached: ReachedCallSit
     return;
   }
   const lambda = parts.dispatcher.lambdaAt(site, () => ({
-    lambda: newValue<Lambda>({ kind: 'lambda', type, name: callSite.name }),
+    lambda: walk.values.create<Lambda>({ kind: 'lambda', type, name: callSite.name }),
     method: handle.member,
     arity: methodType(handle.member.info.descriptor).parameters.length + 1,
     call: (from, call) => callHandle(walk, handle, args, from, call),

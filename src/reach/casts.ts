@@ -1,9 +1,10 @@
-import type { Step } from '../bytecode/method-body.js';
+import type { MethodBody, Step } from '../bytecode/method-body.js';
 import { OP } from '../bytecode/opcodes.js';
 import { dotted, simpleName } from '../jar/names.js';
 import { BrokenReference, THROWS } from '../jvm/broken-reference.js';
 import type { LoadedClass } from '../jvm/loaded-class.js';
-import type { Cell } from './flow.js';
+import type { Cell } from './cells.js';
+import type { Flow } from './flow.js';
 import { type BrokenUse, moreDoubtful, type Site, withDoubt } from './site.js';
 import { isNull, typeOfValue, type Value } from './values.js';
 
@@ -24,15 +25,20 @@ const FROM_GENERIC_METHOD = 4;
 export class Casts {
   private readonly seen: { operand: Cell; type: LoadedClass; site: Site }[] = [];
 
-  note({ inputs: [input] }: Step, operand: Cell, type: LoadedClass, site: Site): void {
-    if (!type.jar || input?.users.some(({ op }) => op === OP.instanceof)) return;
-    const isGeneric = input?.ref?.descriptor.endsWith(')Ljava/lang/Object;') && !input.ref.owner.startsWith('java/');
+  constructor(private readonly flow: Flow) {}
+
+  note(body: MethodBody, step: Step, operand: Cell, type: LoadedClass, site: Site): void {
+    const input = body.input(step);
+    if (!type.jar || body.users(input).some((user) => body.op(user) === OP.instanceof)) return;
+    const ref = body.ref(input);
+    const isGeneric = ref?.descriptor.endsWith(')Ljava/lang/Object;') && !ref.owner.startsWith('java/');
     this.seen.push({ operand, type, site: isGeneric ? moreDoubtful(site, FROM_GENERIC_METHOD) : site });
   }
 
   /** A cell mixes the values of all callers, so one that does not fit says little unless it is the only one. */
   impossible(): BrokenUse[] {
-    return this.seen.flatMap(({ operand: { values, doubts }, type, site }) => {
+    return this.seen.flatMap(({ operand, type, site }) => {
+      const values = this.flow.valuesOf(operand);
       const [value, ...others] = values.filter((each) => !isNull(each));
       const holder = site.method?.owner as LoadedClass;
       if (value?.kind !== 'object' || others.length > 0 || isInstance(value, type) !== false) return [];
@@ -49,7 +55,10 @@ export class Casts {
               problem: `\`${simpleName(holder.name)}\` casts a \`${simpleName(value.type.name)}\` to \`${dotted(type.name)}\`, which it is not`,
             },
       );
-      return { reference, site: withDoubt(site, Math.max(site.doubt, doubts[values.indexOf(value)] as number)) };
+      return {
+        reference,
+        site: withDoubt(site, Math.max(site.doubt, this.flow.cells.doubtAt(operand, values.indexOf(value)))),
+      };
     });
   }
 }

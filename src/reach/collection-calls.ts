@@ -1,8 +1,7 @@
-import { ALWAYS_EMPTY, COLLECTION } from './collections.js';
-import { Cell } from './flow.js';
+import { COLLECTION } from './collections.js';
 import type { Model } from './parts.js';
 import { withDoubt } from './site.js';
-import { FALSE, isNull, SOME, TRUE, UNKNOWN, type Value } from './values.js';
+import { ALWAYS_EMPTY, FALSE, isNull, SOME, TRUE, UNKNOWN, type Value } from './values.js';
 import type { OutsideCall } from './walker.js';
 
 /** What the methods of the JDK's collections tell of one that is empty. */
@@ -14,7 +13,7 @@ const tests =
     const give = (value: Value) => (doubt: number) => flow.put(result, value, doubt);
     collections.whenFilled(receiver, site.doubt, give(otherwise), give(ifEmpty));
     // The walk may never see where the receiver comes from.
-    flow.atLast(site.doubt, () => receiver.values.every(isNull) && give(otherwise)(site.doubt));
+    flow.atLast(site.doubt, () => flow.valuesOf(receiver).every(isNull) && give(otherwise)(site.doubt));
   };
 
 const views: Model = ({ flow }, { args: [receiver], result, site }) => {
@@ -23,13 +22,13 @@ const views: Model = ({ flow }, { args: [receiver], result, site }) => {
     receive: (value, doubt) =>
       isNull(value) || flow.put(result, value.kind === 'collection' ? value : SOME, Math.max(doubt, site.doubt)),
   });
-  flow.atLast(site.doubt, () => receiver.values.every(isNull) && flow.put(result, SOME, site.doubt));
+  flow.atLast(site.doubt, () => flow.valuesOf(receiver).every(isNull) && flow.put(result, SOME, site.doubt));
 };
 
 const copies: Model = ({ flow }, { args: [receiver, source], result, site }, { collections }) => {
   if (result) flow.put(result, UNKNOWN.computed, site.doubt);
   if (!receiver || !source) return;
-  const filled = new Cell();
+  const filled = flow.cell();
   collections.whenFilled(source, site.doubt, (doubt) => flow.put(filled, SOME, doubt));
   flow.combine([receiver, filled], site.doubt, ([value], doubt) => collections.fill(value as Value, doubt));
 };

@@ -1,6 +1,6 @@
-import { remember } from '../files/collections.js';
-import { Cell } from './flow.js';
-import { type Collection, isNull, newValue, SOME, type Value } from './values.js';
+import { Table } from '../jvm/table.js';
+import type { Cell } from './cells.js';
+import { ALWAYS_EMPTY, type Collection, isNull, SOME, type Value } from './values.js';
 import type { Walker } from './walker.js';
 
 /**
@@ -10,21 +10,20 @@ import type { Walker } from './walker.js';
 
 export const COLLECTION =
   /^java\/(util\/(concurrent\/)?\w*(List|Set|Map|Collection|Queue|Deque|Iterator)|lang\/Iterable)$/;
-export const ALWAYS_EMPTY: Collection = newValue({ kind: 'collection' });
 
 export class Collections {
   /** Each holds a value once something may have been put in. */
-  private readonly filled = new Map<Value, Cell>();
+  private readonly filled = new Table<Value, Cell>();
 
   constructor(private readonly walk: Walker) {}
 
   /** Undefined for any other class of the JDK. */
   create(className: string): Collection | undefined {
-    return COLLECTION.test(className) ? newValue({ kind: 'collection' }) : undefined;
+    return COLLECTION.test(className) ? this.walk.values.create<Collection>({ kind: 'collection' }) : undefined;
   }
 
   private cellOf(collection: Value): Cell {
-    return this.filled.get(collection) ?? remember(this.filled, collection, () => new Cell());
+    return this.filled.get(collection) ?? this.filled.set(collection, this.walk.flow.cell());
   }
 
   fill(value: Value, doubt: number): void {

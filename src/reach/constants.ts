@@ -1,11 +1,4 @@
-import {
-  type CallSite,
-  type ClassFile,
-  type Code,
-  type FileMember,
-  type MemberRef,
-  TAG,
-} from '../bytecode/class-file.js';
+import { type ClassFile, type Code, type FileMember, type MemberRef, TAG } from '../bytecode/class-file.js';
 import { ACC } from '../bytecode/class-shape.js';
 import { type Domain, FrameMachine, type Slot } from '../bytecode/frame-machine.js';
 import { isConditional, isGoto, isSwitch, jumpTarget, nextInstruction, OP } from '../bytecode/opcodes.js';
@@ -111,7 +104,8 @@ class ConstantDomain implements Domain<Value> {
     return { kind: 'integer', value };
   }
 
-  create(className: string): Slot<Value> {
+  create(index: number): Slot<Value> {
+    const className = this.file.className(index);
     return /^java\/lang\/StringB(uilder|uffer)$/.test(className) ? { kind: 'builder', text: '', pc: -1 } : undefined;
   }
 
@@ -128,19 +122,20 @@ class ConstantDomain implements Domain<Value> {
       array.items[index.value] = value;
   }
 
-  getField(ref: MemberRef): Value {
-    return { kind: 'field', ref };
+  getField(index: number): Value {
+    return { kind: 'field', ref: this.file.memberRef(index) };
   }
 
-  putField(ref: MemberRef, _receiver: Slot<Value>, value: Slot<Value>): void {
-    if (value) this.facts.stores.push({ ref, value });
+  putField(index: number, _receiver: Slot<Value>, value: Slot<Value>): void {
+    if (value) this.facts.stores.push({ ref: this.file.memberRef(index), value });
   }
 
   leave(op: number, value: Slot<Value>): void {
     if (op === OP.areturn && value) this.facts.returns.push(value);
   }
 
-  invokeDynamic({ name, arguments: constants }: CallSite, args: Slot<Value>[]): Slot<Value> {
+  invokeDynamic(site: number, args: Slot<Value>[]): Slot<Value> {
+    const { name, arguments: constants } = this.file.callSite(site);
     const [recipe, ...extras] = constants;
     if (name !== 'makeConcatWithConstants' || recipe === undefined) return undefined;
     const [values, literals] = [[...args], extras.map((index) => this.constant(index))];
@@ -150,7 +145,8 @@ class ConstantDomain implements Domain<Value> {
     return text(parts.join(''));
   }
 
-  invoke(op: number, ref: MemberRef, args: Slot<Value>[], pc: number): Slot<Value> {
+  invoke(op: number, index: number, args: Slot<Value>[], pc: number): Slot<Value> {
+    const ref = this.file.memberRef(index);
     const [receiver] = args;
     if (receiver?.kind === 'builder' && ref.owner.startsWith('java/lang/StringB'))
       return this.build(receiver, ref, args[1], pc);

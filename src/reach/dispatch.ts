@@ -3,8 +3,10 @@ import { appended, NONE, remember } from '../files/collections.js';
 import { BrokenReference } from '../jvm/broken-reference.js';
 import { type LoadedClass, LoadedMember } from '../jvm/loaded-class.js';
 import { isAbstract, selectMethod } from '../jvm/resolution.js';
+import { Table } from '../jvm/table.js';
+import { type Cell, isFixed } from './cells.js';
 import { DOUBT, doubtOf, givenSomeValue, NEVER, narrowed, sizeWord } from './doubt.js';
-import { Cell, type Reader } from './flow.js';
+import type { Reader } from './flow.js';
 import { type Site, withDoubt } from './site.js';
 import { type Instance, isNull, type Lambda, type Origin, UNKNOWN, type Value } from './values.js';
 import type { Invocation, Walker } from './walker.js';
@@ -25,7 +27,7 @@ function isPooled(type: LoadedClass): boolean {
 
 /** A lambda, or an object of an anonymous class, is made where it is needed. */
 function isMadeForOneCall(value: Value): boolean {
-  return value.kind === 'lambda' || (value.kind === 'object' && /\$\d+$/.test(value.type.name));
+  return value.kind === 'lambda' || (value.kind === 'object' && value.type.isAnonymous);
 }
 
 /** An object that is found again by its class is the constant that has that class for its body. */
@@ -35,7 +37,7 @@ function enumConstantOf(walk: Walker, value: Value): Instance['constant'] {
   const owner = value.type.superclass;
   const constants = (owner?.shape.fields ?? []).flatMap((field) => {
     const member = field.access & ACC.enum ? owner?.member(field) : undefined;
-    const constant = member && walk.field(member).constant;
+    const constant = member && walk.flow.constantOf(walk.field(member));
     return constant?.kind === 'object' && constant.type === value.type ? (constant.constant ?? []) : [];
   });
   return constants[0];
@@ -89,12 +91,20 @@ class VirtualCall implements Reader {
       doubt > this.site.doubt && this.rivals === 0 ? doubt + WAIT_FOR_RIVALS : Math.max(doubt, this.site.doubt);
     if (turn >= this.scheduled) return;
     this.scheduled = turn;
-    this.dispatcher.walk.flow.decide(turn, () => this.decide());
+    this.dispatcher.walk.flow.decide(turn, VirtualCall.takeTurn, this);
+  }
+
+  private static takeTurn(call: VirtualCall): void {
+    call.decide();
+  }
+
+  static fallBack(call: VirtualCall): void {
+    if (call.targets.length === 0) call.callUnknown(UNKNOWN.unseen, call.site.doubt);
   }
 
   private targetOf(value: Value): Target | undefined {
     const { resolved, named } = this;
-    if (value.kind === 'lambda' && value.name === resolved.info.name && isAbstract(resolved)) return value;
+    if (value.kind === 'lambda' && value.name === resolved.name && isAbstract(resolved)) return value;
     if (value.kind !== 'object' && value.kind !== 'lambda') return undefined;
     const target = this.dispatcher.select(value.type, resolved, named.isInterface);
     // Only an interface's default methods can be selected on the interface itself.
@@ -199,9 +209,9 @@ export class Dispatcher {
   private readonly lambdas = new Map<Lambda, LambdaBody>();
   private readonly lambdasByPlace = new Map<LoadedMember | undefined, Map<number, LambdaBody>>();
   /** By supertype: the objects that may come back from where they are not followed. */
-  private readonly pools = new Map<LoadedClass, Cell>();
-  private readonly shared = new Map<LoadedClass, Map<LoadedMember, Partial<Record<Origin, SharedCall>>>>();
-  private readonly selections = new Map<LoadedMember, Map<LoadedClass, LoadedMember | BrokenReference | undefined>>();
+  private readonly pools = new Table<LoadedClass, Cell>();
+  private readonly shared = new Table<LoadedClass, Map<LoadedMember, Partial<Record<Origin, SharedCall>>>>();
+  private readonly selections = new Table<LoadedMember, Map<number, LoadedMember | BrokenReference | undefined>>();
 
   /** `exists` hears that a call is made on an object. */
   constructor(
@@ -210,11 +220,11 @@ export class Dispatcher {
   ) {}
 
   select(type: LoadedClass, resolved: LoadedMember, viaInterface: boolean): LoadedMember | BrokenReference | undefined {
-    const known = this.selections.get(resolved) ?? remember(this.selections, resolved, () => new Map());
-    let selected = known.get(type);
+    const known = this.selections.get(resolved) ?? this.selections.set(resolved, new Map());
+    let selected = known.get(type.id);
     if (selected === undefined) {
       selected = selectMethod(type, resolved, viaInterface);
-      known.set(type, selected);
+      known.set(type.id, selected);
     }
     return selected;
   }
@@ -246,12 +256,12 @@ export class Dispatcher {
   }
 
   private poolOf(type: LoadedClass): Cell {
-    return remember(this.pools, type, () => new Cell(false));
+    return this.pools.get(type) ?? this.pools.set(type, this.walk.flow.pool());
   }
 
   call(named: LoadedClass, resolved: LoadedMember, site: Site, call: Invocation): void {
     const { walk } = this;
-    const isExact = ((resolved.info.access & (ACC.private | ACC.final)) | (named.shape.access & ACC.final)) !== 0;
+    const isExact = ((resolved.access & (ACC.private | ACC.final)) | (named.shape.access & ACC.final)) !== 0;
     const receiver = call.args[0];
     if (isExact || !receiver) {
       walk.invoke(resolved, site, call);
@@ -259,24 +269,22 @@ export class Dispatcher {
     }
     const virtual = new VirtualCall(this, named, resolved, site, call);
     walk.flow.read(receiver, virtual);
-    if (receiver.constant && !isNull(receiver.constant)) return;
-    walk.flow.atLast(site.doubt, () => {
-      if (virtual.targets.length === 0) virtual.callUnknown(UNKNOWN.unseen, site.doubt);
-    });
+    if (!isFixed(receiver) || isNull(walk.flow.valueAt(receiver, 0)))
+      walk.flow.atLast(site.doubt, VirtualCall.fallBack, virtual);
   }
 
   private sharedCall(arity: number): SharedCall {
     const { flow, values } = this.walk;
-    const result = new Cell();
+    const result = flow.cell();
     const giveBack = (index: number, notNull: boolean, doubt: number): void =>
       flow.put(result, values.argument(index, notNull), doubt);
-    return { call: { args: Array.from({ length: arity }, () => new Cell()), result, giveBack }, doubt: NEVER };
+    return { call: { args: Array.from({ length: arity }, () => flow.cell()), result, giveBack }, doubt: NEVER };
   }
 
   guess(named: LoadedClass, resolved: LoadedMember, site: Site, call: Invocation, origin: Origin): void {
     const { walk } = this;
     const { flow } = walk;
-    const calls = remember(this.shared, named, () => new Map());
+    const calls = this.shared.get(named) ?? this.shared.set(named, new Map());
     const byOrigin: Partial<Record<Origin, SharedCall>> = remember(calls, resolved, () => ({}));
     byOrigin[origin] ??= this.sharedCall(call.args.length);
     const shared = byOrigin[origin];

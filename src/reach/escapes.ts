@@ -1,18 +1,20 @@
 import { remember } from '../files/collections.js';
 import { BrokenReference } from '../jvm/broken-reference.js';
 import type { LoadedClass } from '../jvm/loaded-class.js';
+import { Table } from '../jvm/table.js';
 import { type Callback, callbacksOf } from './callbacks.js';
+import { type Cell, cellOf, isFixed } from './cells.js';
 import type { Collections } from './collections.js';
 import type { Dispatcher } from './dispatch.js';
 import { DOUBT } from './doubt.js';
-import { Cell, type Reader } from './flow.js';
+import type { Best, Reader } from './flow.js';
 import { calledBackFrom, type Site, withDoubt } from './site.js';
 import { type Instance, type Lambda, UNKNOWN, type Value } from './values.js';
 import type { Walker } from './walker.js';
 
 /** An object that is not seen to leave the followed code may still have, by a way that the walk does not know. */
 const NOT_SEEN_TO_ESCAPE = 8;
-const GIVEN = Cell.of(UNKNOWN.given);
+const GIVEN = cellOf(UNKNOWN.given);
 
 class Escaping implements Reader {
   constructor(
@@ -28,8 +30,9 @@ class Escaping implements Reader {
 
 /** Objects that go where they are not followed: to the JDK, to the framework, or into an array. */
 export class Escapes {
-  private readonly origins = new Map<Value, Site>();
-  private readonly best = new Map<string | undefined, Map<Value, number>>();
+  private readonly origins = new Table<Value, Site>();
+  /** By the class that a value was taken as. */
+  private readonly best = new Map<string | undefined, Best<Value>>([[undefined, new Table<Value, number>()]]);
   private readonly callbacks = new Map<LoadedClass, Callback[]>();
 
   constructor(
@@ -52,7 +55,7 @@ export class Escapes {
 
   /** `declared` is the class that the receiving method takes it as, where that says which methods it will call. */
   all(cell: Cell, site: Site, declared?: string): void {
-    if (cell.isFixed) this.one(cell.values[0] as Value, site, declared);
+    if (isFixed(cell)) this.one(this.walk.flow.valueAt(cell, 0), site, declared);
     else this.walk.flow.read(cell, new Escaping(this, site, declared));
   }
 
@@ -65,7 +68,7 @@ export class Escapes {
     if (this.walk.flow.improves(best, value, doubt)) this.offer(best, value, wanted, withDoubt(site, doubt));
   }
 
-  private offer(best: Map<Value, number>, value: Instance | Lambda, wanted: LoadedClass | undefined, site: Site): void {
+  private offer(best: Best<Value>, value: Instance | Lambda, wanted: LoadedClass | undefined, site: Site): void {
     const { walk } = this;
     walk.flow.offer(best, value, site.doubt, () => {
       this.dispatcher.pool(value, site.doubt);
@@ -97,7 +100,7 @@ export class Escapes {
   }
 
   callLambda(lambda: Lambda, from: Site): void {
-    const result = new Cell();
+    const result = this.walk.flow.cell();
     this.all(result, from);
     this.dispatcher.callLambda(lambda, from, {
       args: new Array(this.dispatcher.arityOf(lambda) + 1).fill(GIVEN),

@@ -1,13 +1,15 @@
 import { annotationsOf } from '../bytecode/annotations.js';
+import { bodyOf } from '../bytecode/body-reader.js';
 import { FileMember, TAG } from '../bytecode/class-file.js';
 import { ACC } from '../bytecode/class-shape.js';
 import { sureBlocks } from '../bytecode/flow-graph.js';
-import { bodyOf, type MethodBody, STEP } from '../bytecode/method-body.js';
+import { type MethodBody, STEP } from '../bytecode/method-body.js';
 import { OP } from '../bytecode/opcodes.js';
 import { remember } from '../files/collections.js';
 import type { LoadedClass, LoadedMember } from '../jvm/loaded-class.js';
+import { Table } from '../jvm/table.js';
+import { type Cell, cellOf, isFixed } from './cells.js';
 import type { Enums } from './enums.js';
-import { Cell } from './flow.js';
 import { FALSE, SOME, TRUE, UNKNOWN, UNSET, type Value } from './values.js';
 import type { Walker } from './walker.js';
 
@@ -21,17 +23,20 @@ const JDK_CONSTANTS: Record<string, Value> = {
 
 /** The fields that a constructor or a static initialiser always writes; undefined when it leaves that to another. */
 function writtenBy(owner: LoadedClass, body: MethodBody | undefined): Set<string | undefined> | undefined {
-  const steps = sureBlocks(body?.blocks ?? []).flatMap(({ index }) => body?.steps[index] ?? []);
-  const delegates = steps.some(
-    ({ ref, inputs }) => ref?.name === '<init>' && ref.owner === owner.name && inputs[0]?.op === STEP.parameter,
-  );
-  const writes = steps.filter(({ op }) => op === OP.putfield || op === OP.putstatic);
-  return delegates ? undefined : new Set(writes.map(({ ref }) => ref?.name));
+  const written = new Set<string | undefined>();
+  for (const step of body?.stepsIn(sureBlocks(body.blocks)) ?? []) {
+    const op = body?.op(step);
+    const ref = op === OP.putfield || op === OP.putstatic || op === OP.invokespecial ? body?.ref(step) : undefined;
+    if (op !== OP.invokespecial) written.add(ref?.name);
+    else if (ref?.name === '<init>' && ref.owner === owner.name && body?.op(body.input(step)) === STEP.parameter)
+      return undefined;
+  }
+  return written;
 }
 
 /** One cell for each field, whichever object it belongs to. */
 export class Fields {
-  private readonly cells = new Map<LoadedMember, Cell>();
+  private readonly cells = new Table<LoadedMember, Cell>();
   private readonly written = new Map<LoadedMember, ReturnType<typeof writtenBy>>();
 
   /** `afterShipping`: objects come from another process, with whatever their fields held there. */
@@ -42,7 +47,7 @@ export class Fields {
   ) {}
 
   cellOf(field: LoadedMember): Cell {
-    return this.cells.get(field) ?? remember(this.cells, field, () => this.create(field));
+    return this.cells.get(field) ?? this.cells.set(field, this.create(field));
   }
 
   /** A constructor runs, and leaves the fields that it does not write as they were. */
@@ -51,7 +56,7 @@ export class Fields {
     const written = open.length > 0 ? writtenBy(owner, body) : undefined;
     for (const field of written ? open : []) {
       const cell = written?.has(field.name) ? undefined : this.cellOf(owner.member(field) as LoadedMember);
-      if (cell && !cell.isFixed) this.walk.flow.put(cell, UNSET, doubt);
+      if (cell && !isFixed(cell)) this.walk.flow.put(cell, UNSET, doubt);
     }
   }
 
@@ -59,18 +64,18 @@ export class Fields {
     const { owner, info } = field;
     const { walk } = this;
     const constant = info.access & ACC.enum ? this.enums.constantsOf(owner).get(info.name) : undefined;
-    if (constant) return Cell.of(constant);
+    if (constant) return cellOf(constant);
     const isStatic = (info.access & ACC.static) !== 0;
     if (!(info instanceof FileMember) || walk.isTrusted(owner)) {
       const isObject = isStatic && info.access & ACC.final && info.descriptor.length > 1;
-      return Cell.of(JDK_CONSTANTS[`${owner.name}.${info.name}`] ?? (isObject ? SOME : UNKNOWN.computed));
+      return cellOf(JDK_CONSTANTS[`${owner.name}.${info.name}`] ?? (isObject ? SOME : UNKNOWN.computed));
     }
     const { file } = info;
     const index = isStatic ? file.indexIn(info.attribute('ConstantValue')) : undefined;
     const tag = index === undefined ? 0 : file.tagOf(index);
-    if (tag === TAG.string) return Cell.of(walk.values.text(file.textOf(index as number)));
-    if (tag) return Cell.of(tag === TAG.integer ? walk.values.number(file.integer(index as number)) : UNKNOWN.computed);
-    const cell = new Cell();
+    if (tag === TAG.string) return cellOf(walk.values.text(file.textOf(index as number)));
+    if (tag) return cellOf(tag === TAG.integer ? walk.values.number(file.integer(index as number)) : UNKNOWN.computed);
+    const cell = walk.flow.cell();
     const initializer = isStatic ? owner.method('<clinit>', '()V') : undefined;
     const isWritten =
       info.access & ACC.final ||

@@ -1,168 +1,183 @@
-import { appended, NONE } from '../files/collections.js';
+import { type Cell, Cells, isFixed } from './cells.js';
 import { NEVER } from './doubt.js';
-import { Queue } from './queue.js';
-import { isNull, SOME, UNKNOWN, type Value } from './values.js';
+import { NumberQueue, Queue } from './queue.js';
+import { isNull, NULL, SOME, UNKNOWN, UNSET, type Value, type ValueTable } from './values.js';
 
 export interface Reader {
   /** Called again for a value whose doubt has dropped. */
   receive(value: Value, doubt: number): void;
 }
 
+/** It gets back what it was queued with, so that the commonest work needs no closure. */
+type Task<T> = (subject: T, detail: number, doubt: number) => void;
+
+/** The least doubt of each key so far. */
+export interface Best<K> {
+  get(key: K): number | undefined;
+  set(key: K, doubt: number): unknown;
+}
+
 /** Past so many values, a cell takes the rest as unknown. Constants that name nothing are worth fewer places. */
 const MOST_VALUES = 40;
 const MOST_CONSTANTS = 8;
-/** Most cells hold one value, and share their lists. */
-const ONE_DOUBT = Array.from({ length: NEVER }, (_, doubt) => [doubt]);
 
-/** The values that a parameter, a field or a result can have, each at the least doubt that it has them. */
-export class Cell {
-  values: readonly Value[] = NONE;
-  doubts: readonly number[] = NONE;
-  readers: Reader[] = NONE;
-  /** The one value of a constant. */
-  constant: Value | undefined = undefined;
-
-  constructor(readonly isBounded = true) {}
-
-  static of(value: Value): Cell {
-    const holder = value as { cell?: Cell };
-    if (!holder.cell) {
-      holder.cell = new Cell();
-      holder.cell.values = [value];
-      holder.cell.doubts = ONE_DOUBT[0] as number[];
-      holder.cell.constant = value;
-    }
-    return holder.cell;
+class Tasks extends Queue<unknown> {
+  add<T>(task: Task<T>, subject: T | undefined, detail: number): void {
+    this.push(task);
+    this.push(subject);
+    this.push(detail);
   }
 
-  /** Holds a value at a place that is new, or that it has with more doubt. */
-  hold(at: number, value: Value, doubt: number): void {
-    const isNew = at === this.values.length;
-    if (isNew) this.values = at === 0 ? Cell.of(value).values : appended(this.values as Value[], value);
-    if (this.values.length === 1) this.doubts = ONE_DOUBT[doubt] as number[];
-    else if (isNew) this.doubts = appended(this.doubts as number[], doubt);
-    else (this.doubts as number[])[at] = doubt;
-  }
-
-  get isFixed(): boolean {
-    return this.constant !== undefined;
+  runNext(doubt: number): void {
+    const task = this.take() as Task<unknown>;
+    task(this.take(), this.take() as number, doubt);
   }
 }
-
-class Connection implements Reader {
-  constructor(
-    private readonly flow: Flow,
-    private readonly to: Cell,
-    private readonly floor: number,
-    private readonly notNull: boolean,
-  ) {}
-
-  receive(value: Value, doubt: number): void {
-    if (!this.notNull || !isNull(value)) this.flow.put(this.to, value, Math.max(doubt, this.floor));
-  }
-}
-
-type Task = () => void;
 
 class Level {
-  readonly cells = new Queue<Cell>();
-  readonly values = new Queue<Value>();
-  readonly tasks = new Queue<Task>();
-  readonly decisions = new Queue<Task>();
-  readonly fallbacks = new Queue<Task>();
+  /** Pairs of a cell and the number of a value. */
+  readonly moves = new NumberQueue();
+  readonly tasks = new Tasks();
+  readonly decisions = new Tasks();
+  readonly fallbacks = new Tasks();
 }
 
-/** The length, for a value that is not there. */
-function placeOf(values: readonly Value[], value: Value): number {
-  let at = 0;
-  while (at < values.length && values[at] !== value) at++;
-  return at;
+type Use = (values: Value[], doubt: number) => void;
+
+/** Reads one of the cells that `combine` was given. */
+class Combining implements Reader {
+  constructor(
+    private readonly flow: Flow,
+    private readonly floor: number,
+    private readonly use: Use,
+    private readonly other: Cell | undefined,
+    private readonly isFirst: boolean,
+  ) {}
+
+  receive(value: Value, valueDoubt: number): void {
+    const { flow, other, use } = this;
+    const doubt = Math.max(this.floor, valueDoubt);
+    if (!other) use([value], doubt);
+    for (let i = 0; other && i < flow.cells.count(other); i++) {
+      const partner = flow.valueAt(other, i);
+      use(this.isFirst ? [value, partner] : [partner, value], Math.max(doubt, flow.cells.doubtAt(other, i)));
+    }
+  }
 }
 
-function standIn(cell: Cell, value: Value): Value {
+function standIn(count: number, value: Value): Value {
   const { kind } = value;
   if (kind === 'number' || kind === 'collection' || (kind === 'text' && !value.isClassName)) {
-    if (cell.values.length < MOST_CONSTANTS || (kind === 'number' && value.number >> 1 === 0)) return value;
+    if (kind === 'number' && value.number >> 1 === 0) return value;
     return kind === 'number' ? UNKNOWN.computed : SOME;
   }
   const isCheap = isNull(value) || kind === 'unknown' || kind === 'some' || kind === 'empty' || kind === 'argument';
-  return isCheap || cell.values.length < MOST_VALUES ? value : UNKNOWN.many;
+  return isCheap || count < MOST_VALUES ? value : UNKNOWN.many;
 }
 
 /** Moves values between cells and runs work, least doubtful first. It replaces recursion, so no chain is too deep. */
 export class Flow {
+  readonly cells = new Cells();
+  private readonly all: readonly Value[];
+  private readonly readers: Reader[] = [];
+  private readonly unbounded = new Set<Cell>();
   private readonly levels: Level[];
   private lowest = 0;
 
   /** `onLost` hears of each value that a full cell had no room for. */
   constructor(
+    values: ValueTable,
     readonly maxDoubt: number,
     private readonly onLost: (value: Value, doubt: number) => void,
   ) {
+    this.all = values.all;
     this.levels = Array.from({ length: maxDoubt + 1 }, () => new Level());
+  }
+
+  cell(): Cell {
+    return this.cells.create();
+  }
+
+  /** One that has room for any number of values. */
+  pool(): Cell {
+    const cell = this.cell();
+    this.unbounded.add(cell);
+    return cell;
+  }
+
+  valueAt(cell: Cell, at: number): Value {
+    return this.all[this.cells.idAt(cell, at)] as Value;
+  }
+
+  valuesOf(cell: Cell): Value[] {
+    return Array.from({ length: this.cells.count(cell) }, (_, at) => this.valueAt(cell, at));
+  }
+
+  /** The one value of a constant. */
+  constantOf(cell: Cell | undefined): Value | undefined {
+    return cell !== undefined && isFixed(cell) ? this.all[-cell] : undefined;
   }
 
   private level(doubt: number): Level | undefined {
     if (doubt < this.lowest) this.lowest = doubt;
-    return this.levels[doubt];
+    return doubt <= this.maxDoubt ? this.levels[doubt] : undefined;
   }
 
   put(cell: Cell, value: Value, doubt: number): void {
+    if (!isFixed(cell)) this.move(cell, value.id, doubt);
+  }
+
+  private move(cell: Cell, id: number, doubt: number): void {
     if (doubt > this.maxDoubt) return;
-    const at = placeOf(cell.values, value);
-    if (at < cell.values.length && (cell.doubts[at] as number) <= doubt) return;
+    const { cells } = this;
+    const count = cells.count(cell);
+    const at = cells.placeOf(cell, id);
+    if (at < count && cells.doubtAt(cell, at) <= doubt) return;
     // With nobody to tell and nothing surer to wait for, it need not queue.
-    if (doubt <= this.lowest && cell.readers.length === 0 && cell.values.length < MOST_CONSTANTS) {
-      this.add(cell, value, doubt);
-      return;
+    if (doubt <= this.lowest && count < MOST_CONSTANTS && !cells.lastReader(cell)) cells.hold(cell, at, id, doubt);
+    else {
+      const { moves } = this.level(doubt) as Level;
+      moves.push(cell);
+      moves.push(id);
     }
-    const level = this.level(doubt);
-    level?.cells.push(cell);
-    level?.values.push(value);
+  }
+
+  private listen(cell: Cell, reader: Reader): void {
+    if (!isFixed(cell)) this.cells.addReader(cell, -this.readers.push(reader), 0);
   }
 
   read(cell: Cell, reader: Reader): void {
-    if (!cell.isFixed) cell.readers = appended(cell.readers, reader);
-    for (let i = 0; i < cell.values.length; i++) reader.receive(cell.values[i] as Value, cell.doubts[i] as number);
+    const { cells } = this;
+    this.listen(cell, reader);
+    for (let i = 0; i < cells.count(cell); i++) reader.receive(this.valueAt(cell, i), cells.doubtAt(cell, i));
   }
 
   /** What is in `from` is in `to`, no more surely than `floor`. */
   connect(from: Cell, to: Cell, floor: number, notNull = false): void {
-    const { constant } = from;
-    if (constant) {
-      if (!notNull || !isNull(constant)) this.put(to, constant, floor);
-    } else if (from !== to) this.read(from, new Connection(this, to, floor, notNull));
+    const { cells } = this;
+    if (from === to || isFixed(to)) return;
+    const detail = 2 * floor + Number(notNull);
+    if (!isFixed(from)) cells.addReader(from, to, detail);
+    for (let i = 0; i < cells.count(from); i++) this.pass(to, detail, cells.idAt(from, i), cells.doubtAt(from, i));
   }
 
-  /** Hands `use` each combination of the cells' values, at the doubt of its least sure one. */
-  combine(cells: readonly Cell[], floor: number, use: (values: Value[], doubt: number) => void): void {
+  private pass(to: Cell, detail: number, id: number, doubt: number): void {
+    if (!(detail & 1) || (id !== NULL.id && id !== UNSET.id)) this.move(to, id, Math.max(doubt, detail >> 1));
+  }
+
+  /** Hands `use` each combination of the values of one or two cells, at the doubt of its least sure one. */
+  combine(cells: readonly Cell[], floor: number, use: Use): void {
     const [first, second] = cells as [Cell, Cell | undefined];
-    const pair = (others: Cell, order: (own: Value, other: Value) => Value[]): Reader => ({
-      receive(value, doubt) {
-        for (let i = 0; i < others.values.length; i++)
-          use(order(value, others.values[i] as Value), Math.max(floor, doubt, others.doubts[i] as number));
-      },
-    });
-    if (!second) this.read(first, { receive: (value, doubt) => use([value], Math.max(floor, doubt)) });
-    else {
-      this.read(
-        first,
-        pair(second, (own, other) => [own, other]),
-      );
-      if (!second.isFixed)
-        second.readers = appended(
-          second.readers,
-          pair(first, (own, other) => [other, own]),
-        );
-    }
+    this.read(first, new Combining(this, floor, use, second, true));
+    if (second) this.listen(second, new Combining(this, floor, use, first, false));
   }
 
-  schedule(doubt: number, task: Task): void {
-    this.level(doubt)?.tasks.push(task);
+  schedule<T>(doubt: number, task: Task<T>, subject?: T, detail = 0): void {
+    this.level(doubt)?.tasks.add(task, subject, detail);
   }
 
   /** Runs `task` in its turn, unless `key` already has a turn at least as early. */
-  offer<K>(best: Map<K, number>, key: K, doubt: number, task: Task): void {
+  offer<K>(best: Best<K>, key: K, doubt: number, task: () => void): void {
     if (!this.improves(best, key, doubt)) return;
     best.set(key, doubt);
     this.schedule(doubt, () => {
@@ -170,57 +185,63 @@ export class Flow {
     });
   }
 
-  improves<K>(best: ReadonlyMap<K, number>, key: K, doubt: number): boolean {
+  improves<K>(best: Pick<Best<K>, 'get'>, key: K, doubt: number): boolean {
     return doubt <= this.maxDoubt && doubt < (best.get(key) ?? NEVER);
   }
 
-  /** Runs `task` once the values that are at least this sure have stopped moving. */
-  decide(doubt: number, task: Task): void {
-    this.level(Math.min(doubt, this.maxDoubt))?.decisions.push(task);
+  /** Runs `task` once the values that are at least this sure have stopped moving. Its `detail` is this doubt. */
+  decide<T>(doubt: number, task: Task<T>, subject: T): void {
+    this.level(Math.min(doubt, this.maxDoubt))?.decisions.add(task, subject, doubt);
   }
 
   /** Runs `task` when nothing else is left: for code that waits for a value which never came. */
-  atLast(doubt: number, task: Task): void {
-    this.levels[doubt]?.fallbacks.push(task);
+  atLast<T>(doubt: number, task: Task<T>, subject?: T): void {
+    this.levels[doubt]?.fallbacks.add(task, subject, 0);
   }
 
   drain(): void {
-    for (let task: Task | undefined = () => {}; task; task = this.nextFallback()) {
-      task();
+    do {
       while (this.lowest <= this.maxDoubt) if (!this.step(this.lowest)) this.lowest++;
-    }
+    } while (this.fallBack());
   }
 
-  private nextFallback(): Task | undefined {
-    for (const { fallbacks } of this.levels) {
-      const task = fallbacks.take();
-      if (task) return task;
-    }
-    return undefined;
+  private fallBack(): boolean {
+    const doubt = this.levels.findIndex(({ fallbacks }) => !fallbacks.isEmpty);
+    if (doubt !== -1) this.levels[doubt]?.fallbacks.runNext(doubt);
+    return doubt !== -1;
   }
 
   private step(doubt: number): boolean {
-    const level = this.levels[doubt] as Level;
-    const cell = level.cells.take();
-    if (cell) this.add(cell, level.values.take() as Value, doubt);
-    else {
-      const task = level.tasks.take() ?? level.decisions.take();
-      if (!task) return false;
-      task();
-    }
+    const { moves, tasks, decisions } = this.levels[doubt] as Level;
+    if (!moves.isEmpty) this.add(moves.take() as Cell, moves.take(), doubt);
+    else if (!tasks.isEmpty) tasks.runNext(doubt);
+    else if (!decisions.isEmpty) decisions.runNext(doubt);
+    else return false;
     return true;
   }
 
-  private add(cell: Cell, offered: Value, doubt: number): void {
-    const { values, readers } = cell;
-    let at = placeOf(values, offered);
-    const value = at === values.length && cell.isBounded ? standIn(cell, offered) : offered;
-    if (value !== offered) {
-      this.onLost(offered, doubt);
-      at = placeOf(values, value);
+  private add(cell: Cell, offered: number, doubt: number): void {
+    const { cells, all } = this;
+    const count = cells.count(cell);
+    let id = offered;
+    let at = cells.placeOf(cell, id);
+    const instead = at === count && count >= MOST_CONSTANTS ? standIn(count, all[id] as Value).id : id;
+    if (instead !== id && !this.unbounded.has(cell)) {
+      this.onLost(all[id] as Value, doubt);
+      id = instead;
+      at = cells.placeOf(cell, id);
     }
-    if (at < values.length && (cell.doubts[at] as number) <= doubt) return;
-    cell.hold(at, value, doubt);
-    for (let i = 0, count = readers.length; i < count; i++) (readers[i] as Reader).receive(value, doubt);
+    if (at < count && cells.doubtAt(cell, at) <= doubt) return;
+    cells.hold(cell, at, id, doubt);
+    const last = cells.lastReader(cell);
+    for (
+      let reader = last && cells.readerAfter(last);
+      reader;
+      reader = reader === last ? 0 : cells.readerAfter(reader)
+    ) {
+      const target = cells.targetOf(reader);
+      if (target > 0) this.pass(target as Cell, cells.detailOf(reader), id, doubt);
+      else (this.readers[~target] as Reader).receive(all[id] as Value, doubt);
+    }
   }
 }

@@ -3,9 +3,9 @@ import { dotted, packageOf, simpleName } from '../jar/names.js';
 import type { LoadedClass } from '../jvm/loaded-class.js';
 import { areSame } from './branches.js';
 import { isInstance } from './casts.js';
+import { type Cell, cellOf, isFixed } from './cells.js';
 import { derive } from './computed.js';
 import { HOLE } from './constants.js';
-import { Cell } from './flow.js';
 import type { Model } from './parts.js';
 import { withDoubt } from './site.js';
 import { EMPTY, FALSE, isNull, NULL, numberIn, SOME, truth, UNKNOWN, type Value } from './values.js';
@@ -109,7 +109,7 @@ const onOptional =
     ifEmpty?: (walk: Walker, call: OutsideCall, doubt: number) => void,
   ): Model =>
   (walk, call) => {
-    const held = new Cell();
+    const held = walk.flow.cell();
     const best = new Map<boolean, number>();
     const goOn = (isFull: boolean, doubt: number): void =>
       walk.flow.offer(best, isFull, doubt, () =>
@@ -133,7 +133,7 @@ const giveEmpty = ({ flow }: Walker, { result }: OutsideCall, doubt: number): vo
   result && flow.put(result, EMPTY, doubt);
 
 const mapsOptional = onOptional((walk, call, held, doubt) => {
-  const mapped = new Cell();
+  const mapped = walk.flow.cell();
   apply(walk, call, 1, [held], doubt, mapped);
   derive(walk, call, [mapped], (value) => (isNull(value) ? EMPTY : value));
 }, giveEmpty);
@@ -143,9 +143,9 @@ const getsByKey: Model = (walk, call, parts) => {
   const { args, result, site } = call;
   const [, key, fallback] = args;
   if (!result || !key) return;
-  const isGiven = walk.keysOfJob.has((key.constant && exact(key.constant)) ?? '');
+  const isGiven = walk.keysOfJob.has(exact(walk.flow.constantOf(key) ?? SOME) ?? '');
   if (fallback && !isGiven) walk.flow.connect(fallback, result, site.doubt);
-  if (!key.isFixed) parts.escapes.all(key, site);
+  if (!isFixed(key)) parts.escapes.all(key, site);
   walk.flow.combine([key], site.doubt, ([value = SOME], doubt) => {
     const text = exact(value);
     if (text) walk.flow.connect(walk.setting(text), result, doubt);
@@ -155,7 +155,7 @@ const getsByKey: Model = (walk, call, parts) => {
 
 const putsByKey: Model = (walk, { args, site }) => {
   const [key, value] = args.slice(-2);
-  const text = key?.constant && exact(key.constant);
+  const text = exact(walk.flow.constantOf(key) ?? SOME);
   if (text && value) walk.flow.connect(value, walk.setting(text), site.doubt);
   return false;
 };
@@ -206,7 +206,7 @@ const connects: Model = (walk, call, parts) => {
   findsProviders('java/sql/Driver', true)(walk, call, parts);
   const driver = walk.linker.space.tryLoad(walk.contextLoader, 'java/sql/Driver') as LoadedClass;
   const connect = driver.virtualMethods().find(({ info }) => info.name === 'connect');
-  const args = [Cell.of(UNKNOWN.element), call.args[0] as Cell, Cell.of(SOME)];
+  const args = [cellOf(UNKNOWN.element), call.args[0] as Cell, cellOf(SOME)];
   if (connect) walk.invokeVirtual(driver, connect, call.site, { args, result: call.result });
   return false;
 };

@@ -1,6 +1,6 @@
-import { FileMember } from '../bytecode/class-file.js';
-import { bodyOf } from '../bytecode/method-body.js';
-import { constantIndex, OP } from '../bytecode/opcodes.js';
+import { bodyOf } from '../bytecode/body-reader.js';
+import { type Code, FileMember } from '../bytecode/class-file.js';
+import { OP } from '../bytecode/opcodes.js';
 import type { Linker } from '../jvm/linker.js';
 import type { LoadedClass } from '../jvm/loaded-class.js';
 import { covers, linkageGuards } from './handlers.js';
@@ -22,11 +22,11 @@ export function brokenIn(linker: Linker, type: LoadedClass, from: Site): BrokenU
     const found = linker.space.guarding(file, () => {
       const body = bodyOf(info);
       if (!body) return [];
-      const guards = linkageGuards(file, body.code);
-      const resolve = linker.resolverOf(type, file);
-      return body.steps.flat().flatMap(({ op, pc }) => {
+      const guards = linkageGuards(file, info.code() as Code);
+      return body.stepsIn().flatMap((step) => {
+        const [op, pc] = [body.op(step), body.pc(step)];
         if (!namesClass(op) || guards.some((guard) => covers(guard, pc))) return [];
-        const reference = resolve(op, constantIndex(body.code.bytes, pc)).broken;
+        const reference = linker.resolve(type, op, body.operand(step)).broken;
         return reference ? { reference, site: { ...from, method, pc, caller: from } } : [];
       });
     });

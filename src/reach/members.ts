@@ -2,13 +2,13 @@ import { ACC } from '../bytecode/class-shape.js';
 import { methodType } from '../bytecode/descriptors.js';
 import { remember } from '../files/collections.js';
 import type { LoadedClass, LoadedMember } from '../jvm/loaded-class.js';
+import { type Cell, cellOf, isFixed } from './cells.js';
 import { HOLE } from './constants.js';
-import { Cell } from './flow.js';
 import { type Site, withDoubt } from './site.js';
 import { UNKNOWN, type Value } from './values.js';
 import type { OutsideCall, Walker } from './walker.js';
 
-const GIVEN = Cell.of(UNKNOWN.given);
+const GIVEN = cellOf(UNKNOWN.given);
 const MOST_OVERLOADS = 3;
 
 /** A field or method that reached code asks for by name. */
@@ -92,7 +92,7 @@ export class Members {
       if (isStatic) walk.initialize(member.owner, from);
       if (member.info.descriptor[0] !== '(') {
         const field = walk.field(member);
-        if (ref.name.startsWith('set') && stored && !field.isFixed) walk.flow.connect(stored, field, doubt);
+        if (ref.name.startsWith('set') && stored && !isFixed(field)) walk.flow.connect(stored, field, doubt);
         else if (result) walk.flow.connect(field, result, doubt);
         return;
       }

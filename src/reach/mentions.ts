@@ -1,7 +1,7 @@
 import { annotationsOf } from '../bytecode/annotations.js';
-import { FileMember } from '../bytecode/class-file.js';
+import { FileMember, type MemberRef } from '../bytecode/class-file.js';
 import { ACC } from '../bytecode/class-shape.js';
-import type { Step } from '../bytecode/method-body.js';
+import type { MethodBody, Step } from '../bytecode/method-body.js';
 import { isInvoke, OP } from '../bytecode/opcodes.js';
 import { unique } from '../files/collections.js';
 import type { Jar } from '../jar/jar.js';
@@ -21,7 +21,8 @@ const COMPILERS_ANNOTATION = /^(java|kotlin|scala)\//;
 const LARGEST_RESOURCE = 1 << 18;
 
 /** Whether a step may keep the class that it is given, as against only reading its name or comparing it. */
-function mayKeep({ op, ref }: Step): boolean {
+function mayKeep(body: MethodBody, step: Step): boolean {
+  const [op, ref] = [body.op(step), body.ref(step)];
   if (!isInvoke(op)) return op !== OP.ifAcmpeq && op !== OP.ifAcmpne;
   if (!ref || ref.owner === 'java/lang/Class' || /^(getLog(ger)?|equals|get|contains(Key)?)$/.test(ref.name))
     return false;
@@ -42,29 +43,31 @@ export class Mentions {
     private readonly reflection: Reflection,
   ) {}
 
-  noteLiteral(type: LoadedClass, step: Step, site: Site): void {
+  noteLiteral(type: LoadedClass, body: MethodBody, step: Step, site: Site): void {
     const { walk } = this;
-    if (!site.method || !step.users.some(mayKeep)) return;
+    const users = body.users(step);
+    if (!site.method || !users.some((user) => mayKeep(body, user))) return;
     this.reflection.mayLoadService(type, site);
     if (walk.isOwnCode(site.method.owner)) {
       this.reflection.mention(type, 'job', site);
       if (type.isInterface) this.noteAnnotations(type, site);
     } else {
-      const isStored = step.users.every(({ op }) => !isInvoke(op));
+      const isStored = users.every((user) => !isInvoke(body.op(user)));
       this.reflection.mention(type, isStored ? 'literal stored' : 'literal passed', site);
     }
   }
 
-  noteConstant(value: Text, step: Step, site: Site): void {
+  /** `taker` is what it is handed to. */
+  noteConstant(value: Text, taker: MemberRef | undefined, site: Site): void {
     if (!site.method) return;
     const { owner } = site.method;
     if (this.walk.isOwnCode(owner)) {
       this.walk.wordsOfJob.add(value.text.toLowerCase());
-      if (!step.ref?.owner.startsWith('java/') && PACKAGE_NAME.test(value.text))
+      if (!taker?.owner.startsWith('java/') && PACKAGE_NAME.test(value.text))
         this.scan(owner, slashed(value.text), site);
     }
-    if (step.ref && TAKES_DEFAULT.test(step.ref.name)) this.walk.defaults.add(value.text.toLowerCase());
-    if (value.isClassName) this.reflection.mentionName(value, step.ref, site);
+    if (taker && TAKES_DEFAULT.test(taker.name)) this.walk.defaults.add(value.text.toLowerCase());
+    if (value.isClassName) this.reflection.mentionName(value, taker, site);
     else if (RESOURCE.test(value.text)) this.readResource(value.text.replace(/^\//, ''), owner, site);
   }
 

@@ -12,9 +12,10 @@ function askedAt(walk: Walker, { name, asked, site }: MemberLookup): { type: Loa
   const holder = site.method?.owner as LoadedClass;
   for (const method of holder.declaredMethods()) {
     for (const { pc, args } of walk.callsIn(method)) {
-      if (!args.some(({ constant }) => constant?.kind === 'text' && constant.text === name)) continue;
-      const beside = args.flatMap(({ values }) =>
-        values.flatMap((value) => (value.kind === 'class' ? value.type : (typeOfValue(value) ?? []))),
+      const constants = args.map((arg) => walk.flow.constantOf(arg));
+      if (!constants.some((constant) => constant?.kind === 'text' && constant.text === name)) continue;
+      const beside = args.flatMap((arg) =>
+        walk.flow.valuesOf(arg).flatMap((value) => (value.kind === 'class' ? value.type : (typeOfValue(value) ?? []))),
       );
       const types = [...new Set(beside)].filter((type) => asked.has(type) && type !== holder);
       const [type] = types.toSorted((a, b) => likeness(b, name) - likeness(a, name));

@@ -1,7 +1,7 @@
 import { methodType } from '../bytecode/descriptors.js';
 import type { LoadedMember } from '../jvm/loaded-class.js';
+import { type Cell, cellOf } from './cells.js';
 import { addsNothing, collectionModelOf } from './collection-calls.js';
-import { Cell } from './flow.js';
 import { modelOf } from './jdk-calls.js';
 import type { Parts } from './parts.js';
 import type { Site } from './site.js';
@@ -76,7 +76,7 @@ export function callOutside(
   const { ref, model, takes } = known;
   if (!known.looksUp && site.method && walk.isTrusted(site.method.owner)) return;
   const { result, giveBack } = invocation;
-  const args = receiver ? [Cell.of(receiver), ...invocation.args.slice(1)] : invocation.args;
+  const args = receiver ? [cellOf(receiver), ...invocation.args.slice(1)] : invocation.args;
   const call = { ref, site, args, result, giveBack };
   if (model ? model(walk, call, parts) !== false : method.owner.jar && walk.framework.evaluate?.(walk, call)) return;
   if (result) walk.flow.put(result, known.gives, site.doubt);

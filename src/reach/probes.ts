@@ -1,7 +1,8 @@
-import { FileMember } from '../bytecode/class-file.js';
+import { bodyOf } from '../bytecode/body-reader.js';
+import { type Code, FileMember } from '../bytecode/class-file.js';
 import { sureBlocks } from '../bytecode/flow-graph.js';
-import { bodyOf, type Step } from '../bytecode/method-body.js';
-import { constantIndex, OP } from '../bytecode/opcodes.js';
+import type { MethodBody, Step } from '../bytecode/method-body.js';
+import { OP } from '../bytecode/opcodes.js';
 import { remember } from '../files/collections.js';
 import type { BrokenReference } from '../jvm/broken-reference.js';
 import type { LoadedClass, LoadedMember } from '../jvm/loaded-class.js';
@@ -22,21 +23,21 @@ export class Probes {
   ) {}
 
   /** What a step surely fails on, in itself or in what it calls. */
-  failureOf(method: LoadedMember, bytes: Buffer, step: Step): BrokenReference | undefined {
-    const failure = this.failureOfStep(method, bytes, step, 0);
+  failureOf(method: LoadedMember, body: MethodBody, step: Step): BrokenReference | undefined {
+    const failure = this.failureOfStep(method, body, step, 0);
     if (failure?.kind === 'missing-class') this.onFailure(failure.target, method.owner);
     return failure;
   }
 
   private failureOfStep(
-    { owner, info }: LoadedMember,
-    bytes: Buffer,
-    { op, pc }: Step,
+    { owner }: LoadedMember,
+    body: MethodBody,
+    step: Step,
     depth: number,
   ): BrokenReference | undefined {
+    const op = body.op(step);
     if (!namesClass(op)) return undefined;
-    const method = info as FileMember;
-    const { broken, type, member } = this.walk.linker.resolverOf(owner, method.file)(op, constantIndex(bytes, pc));
+    const { broken, type, member } = this.walk.linker.resolve(owner, op, body.operand(step));
     if (broken || depth >= DEEPEST_PROBE) return broken;
     const isStatic = op === OP.getstatic || op === OP.putstatic || op === OP.invokestatic;
     const initialised = op === OP.new ? type : isStatic ? member?.owner : undefined;
@@ -66,13 +67,11 @@ export class Probes {
       return this.walk.linker.space.guarding(info.file, () => {
         const body = bodyOf(info);
         if (!body) return undefined;
-        const guards = linkageGuards(info.file, body.code);
-        for (const block of sureBlocks(body.blocks)) {
-          for (const step of body.steps[block.index] ?? []) {
-            const isGuarded = guards.some((guard) => covers(guard, step.pc));
-            const failure = isGuarded ? undefined : this.failureOfStep(method, body.code.bytes, step, depth);
-            if (failure) return failure;
-          }
+        const guards = body.hasHandlers ? linkageGuards(info.file, info.code() as Code) : [];
+        for (const step of body.stepsIn(sureBlocks(body.blocks))) {
+          const isGuarded = guards.some((guard) => covers(guard, body.pc(step)));
+          const failure = isGuarded ? undefined : this.failureOfStep(method, body, step, depth);
+          if (failure) return failure;
         }
         return undefined;
       });

@@ -1,34 +1,60 @@
-const CHUNK_SIZE = 256;
-
-class Chunk<T> {
-  readonly items = new Array<T | undefined>(CHUNK_SIZE);
-  next: Chunk<T> | undefined = undefined;
-}
-
-/** First come, first served. It grows in chunks, so that millions of items pass with no copying. */
+/** First come, first served. */
 export class Queue<T> {
-  private head = new Chunk<T>();
-  private tail = this.head;
+  private items: (T | undefined)[] = [];
   private taken = 0;
   private filled = 0;
 
-  push(item: T): void {
-    if (this.filled === CHUNK_SIZE) {
-      this.tail.next = new Chunk();
-      this.tail = this.tail.next;
-      this.filled = 0;
-    }
-    this.tail.items[this.filled++] = item;
+  get isEmpty(): boolean {
+    return this.taken === this.filled;
   }
 
-  take(): T | undefined {
-    if (this.head === this.tail && this.taken === this.filled) return undefined;
-    if (this.taken === CHUNK_SIZE) {
-      this.head = this.head.next as Chunk<T>;
+  push(item: T): void {
+    this.items[this.filled++] = item;
+  }
+
+  /** Of a queue that is not empty. */
+  take(): T {
+    const item = this.items[this.taken] as T;
+    this.items[this.taken++] = undefined;
+    if (this.isEmpty) {
       this.taken = 0;
+      this.filled = 0;
     }
-    const item = this.head.items[this.taken];
-    this.head.items[this.taken++] = undefined;
+    return item;
+  }
+}
+
+const FIRST_SIZE = 16;
+
+/** The same for numbers, of which millions pass. */
+export class NumberQueue {
+  private items = new Int32Array(FIRST_SIZE);
+  private taken = 0;
+  private filled = 0;
+
+  get isEmpty(): boolean {
+    return this.taken === this.filled;
+  }
+
+  push(item: number): void {
+    if (this.filled === this.items.length) this.makeRoom();
+    this.items[this.filled++] = item;
+  }
+
+  private makeRoom(): void {
+    const waiting = this.items.subarray(this.taken);
+    if (2 * waiting.length > this.items.length) this.items = new Int32Array(2 * this.items.length);
+    this.items.set(waiting);
+    this.taken = 0;
+    this.filled = waiting.length;
+  }
+
+  take(): number {
+    const item = this.items[this.taken++] as number;
+    if (this.isEmpty) {
+      this.taken = 0;
+      this.filled = 0;
+    }
     return item;
   }
 }

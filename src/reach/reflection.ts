@@ -8,9 +8,9 @@ import { BrokenReference, THROWS } from '../jvm/broken-reference.js';
 import type { LoadedClass, LoadedMember } from '../jvm/loaded-class.js';
 import { Loader } from '../jvm/loader.js';
 import { loadProvider, providerEntries } from '../jvm/providers.js';
+import { type Cell, cellOf, isFixed } from './cells.js';
 import { HOLE } from './constants.js';
 import { DOUBT, sizeWord } from './doubt.js';
-import { Cell } from './flow.js';
 import { failedLookupHandler } from './handlers.js';
 import { LookupTracer, type Sink } from './lookups.js';
 import { ALL_CALLS, moreDoubtful, type Site, withDoubt } from './site.js';
@@ -65,7 +65,7 @@ export class Reflection {
   atCall(site: Site, ref: MemberRef, args: Cell[]): Lookup | undefined {
     const method = site.method as LoadedMember;
     for (let index = 0; index < args.length; index++) {
-      const value = args[index]?.constant;
+      const value = this.walk.flow.constantOf(args[index]);
       if (value?.kind === 'class' && (ref.owner === 'java/util/ServiceLoader' || this.isService(value.type, site))) {
         const sink = this.tracer.sinkAt(method, site.pc, index);
         if (sink?.kind !== 'service') continue;
@@ -74,7 +74,7 @@ export class Reflection {
       } else if (value?.kind === 'text' && value.isClassName) {
         const sink = this.tracer.sinkAt(method, site.pc, index);
         if (sink?.kind !== 'class') continue;
-        args[index] = Cell.of(SOME);
+        args[index] = cellOf(SOME);
         return this.lookUpConstant(value, sink, site, methodType(ref.descriptor).returns);
       }
     }
@@ -100,7 +100,7 @@ export class Reflection {
     const { walk } = this;
     const cell = args[index];
     const sink = site.method && this.tracer.sinkAt(site.method, site.pc, index);
-    if (!cell || !sink || (sink.kind === 'service' && cell.isFixed)) return;
+    if (!cell || !sink || (sink.kind === 'service' && isFixed(cell))) return;
     walk.flow.read(cell, {
       receive: (value, valueDoubt) => {
         const from = withDoubt(site, Math.max(site.doubt, valueDoubt));
@@ -110,7 +110,7 @@ export class Reflection {
         }
         const isComputed = value.kind !== 'text' || value.text.includes(HOLE);
         const prefix = value.kind === 'text' ? value.text.slice(0, value.text.indexOf(HOLE)) : '';
-        if (isComputed && value.kind !== 'null' && !cell.isFixed)
+        if (isComputed && value.kind !== 'null' && !isFixed(cell))
           this.computed.push({ prefix, tolerant: sink.tolerant, site: from });
         const type = isComputed || !value.isClassName ? 'unknown' : this.loadClass(value, sink, from, FLOWED_NAME);
         if (type && type !== 'unknown') this.mention(type, 'lookedUp flowed', from);

@@ -1,5 +1,6 @@
 import { looksLikeClassName } from '../jar/names.js';
 import type { LoadedClass, LoadedMember } from '../jvm/loaded-class.js';
+import { type Numbered, Table } from '../jvm/table.js';
 
 /** Where an unknown value came from, which says how a test of it tends to come out. */
 const ORIGINS = [
@@ -23,7 +24,7 @@ const ORIGINS = [
 ] as const;
 export type Origin = (typeof ORIGINS)[number];
 
-export interface Text {
+export interface Text extends Numbered {
   kind: 'text';
   /** Unknown parts are HOLE. */
   text: string;
@@ -32,13 +33,13 @@ export interface Text {
   inHand: boolean;
 }
 
-export interface Instance {
+export interface Instance extends Numbered {
   kind: 'object';
   type: LoadedClass;
   constant?: { name: string; ordinal: number };
 }
 
-export interface Lambda {
+export interface Lambda extends Numbered {
   kind: 'lambda';
   /** The interface, and the name of its one method. */
   type: LoadedClass;
@@ -46,7 +47,7 @@ export interface Lambda {
 }
 
 /** An object of the framework's that stands for a setting. */
-export interface Option {
+export interface Option extends Numbered {
   kind: 'option';
   key: string;
   /** The type of its value, in the framework's words. */
@@ -57,12 +58,14 @@ export interface Option {
 }
 
 /** The JDK's lists, sets, queues or maps that one instruction makes, with their views and iterators. */
-export interface Collection {
+export interface Collection extends Numbered {
   kind: 'collection';
 }
 
 /** What the walk knows of a value. There is one object for each, so they compare by identity. */
-export type Value =
+export type Value = Numbered & Contents;
+
+type Contents =
   | { kind: 'null' }
   /** The null or zero of a field that nothing has written yet. */
   | { kind: 'unset' }
@@ -89,10 +92,9 @@ export type Value =
 
 /** All values have all fields, so that V8 sees one shape where it reads them. */
 class AnyValue {
+  id = 0;
   kind = '';
   type: unknown = undefined;
-  /** Where `Cell.of` keeps the cell of this one value. */
-  cell: unknown = undefined;
   constant: unknown = undefined;
   number: unknown = undefined;
   origin: unknown = undefined;
@@ -105,24 +107,37 @@ class AnyValue {
   member: unknown = undefined;
 }
 
-export function newValue<T extends Value>(fields: T): T {
-  const value = Object.assign(new AnyValue(), fields);
-  value.cell = undefined;
-  return value;
+type Fields<T> = T extends unknown ? Omit<T, 'id'> : never;
+
+function addTo<T extends Value>(all: Value[], fields: Fields<T>): T {
+  const value = Object.assign(new AnyValue(), fields) as AnyValue;
+  value.id = all.length;
+  all.push(value as unknown as T);
+  return value as unknown as T;
 }
 
+/** The values that all walks have, by their numbers. */
+const SHARED: Value[] = [];
+
+function newValue(fields: Fields<Value>): Value {
+  return addTo<Value>(SHARED, fields);
+}
+
+// No cell may have number 0, so no value in use does.
+newValue({ kind: 'null' });
 export const NULL: Value = newValue({ kind: 'null' });
 export const UNSET: Value = newValue({ kind: 'unset' });
 export const EMPTY: Value = newValue({ kind: 'empty' });
 export const SOME: Value = newValue({ kind: 'some' });
+export const ALWAYS_EMPTY: Value = newValue({ kind: 'collection' });
 export const FALSE: Value = newValue({ kind: 'number', number: 0 });
 export const TRUE: Value = newValue({ kind: 'number', number: 1 });
 export const UNKNOWN = Object.fromEntries(
   ORIGINS.map((origin) => [origin, newValue({ kind: 'unknown', origin })]),
 ) as Record<Origin, Value>;
 
-export function isNull({ kind }: Value): boolean {
-  return kind === 'null' || kind === 'unset';
+export function isNull(value: Value): boolean {
+  return value === NULL || value === UNSET;
 }
 
 export function truth(holds: boolean): Value {
@@ -143,26 +158,39 @@ const IN_TOP_PACKAGE = /^[a-z][a-z\d]+\.[A-Z][a-z][\w$]*$/;
 
 /** The one object for each value of a walk. */
 export class ValueTable {
+  /** By number. */
+  readonly all = [...SHARED];
   private readonly numbers = new Map<number, Value>([
     [0, FALSE],
     [1, TRUE],
   ]);
   private readonly texts = new Map<string, Text>();
   private readonly classNames = new Map<string, Text>();
-  private readonly objects = new Map<LoadedClass, Instance>();
-  private readonly classes = new Map<LoadedClass, Value>();
-  private readonly members = new Map<LoadedMember, Value>();
+  private readonly objects = new Table<LoadedClass, Instance>();
+  private readonly classes = new Table<LoadedClass, Value>();
+  private readonly members = new Table<LoadedMember, Value>();
   private readonly argumentValues: Value[] = [];
 
+  /** A value that is the same as no other. */
+  create<T extends Value>(fields: Fields<T>): T {
+    return addTo(this.all, fields);
+  }
+
+  private keep<K, V extends Value>(table: { set(key: K, value: V): unknown }, key: K, fields: Fields<V>): V {
+    const value = this.create(fields);
+    table.set(key, value);
+    return value;
+  }
+
   number(number: number): Value {
-    return this.numbers.get(number) ?? keep(this.numbers, number, { kind: 'number', number });
+    return this.numbers.get(number) ?? this.keep(this.numbers, number, { kind: 'number', number });
   }
 
   text(text: string, inHand = false): Text {
     const texts = inHand ? this.classNames : this.texts;
     return (
       texts.get(text) ??
-      keep(texts, text, {
+      this.keep(texts, text, {
         kind: 'text',
         text,
         isClassName: looksLikeClassName(text) || IN_TOP_PACKAGE.test(text),
@@ -172,26 +200,20 @@ export class ValueTable {
   }
 
   object(type: LoadedClass): Instance {
-    return this.objects.get(type) ?? keep(this.objects, type, { kind: 'object', type });
+    return this.objects.get(type) ?? this.keep(this.objects, type, { kind: 'object', type });
   }
 
   class(type: LoadedClass): Value {
-    return this.classes.get(type) ?? keep(this.classes, type, { kind: 'class', type });
+    return this.classes.get(type) ?? this.keep(this.classes, type, { kind: 'class', type });
   }
 
   member(member: LoadedMember): Value {
-    return this.members.get(member) ?? keep(this.members, member, { kind: 'member', member });
+    return this.members.get(member) ?? this.keep(this.members, member, { kind: 'member', member });
   }
 
   argument(index: number, notNull: boolean): Value {
     const at = 2 * index + Number(notNull);
-    this.argumentValues[at] ??= newValue({ kind: 'argument', index, notNull });
+    this.argumentValues[at] ??= this.create({ kind: 'argument', index, notNull });
     return this.argumentValues[at];
   }
-}
-
-function keep<K, V extends Value>(table: Map<K, V>, key: K, fields: V): V {
-  const value = newValue(fields);
-  table.set(key, value);
-  return value;
 }

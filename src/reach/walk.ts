@@ -1,4 +1,4 @@
-import { FileMember } from '../bytecode/class-file.js';
+import type { FileMember } from '../bytecode/class-file.js';
 import { ACC, type Member } from '../bytecode/class-shape.js';
 import { classesInDescriptor, methodType } from '../bytecode/descriptors.js';
 import { remember } from '../files/collections.js';
@@ -8,16 +8,18 @@ import type { Linker } from '../jvm/linker.js';
 import type { LoadedClass, LoadedMember } from '../jvm/loaded-class.js';
 import type { Loader } from '../jvm/loader.js';
 import { isAbstract } from '../jvm/resolution.js';
+import { Table } from '../jvm/table.js';
 import { Breaks } from './breaks.js';
 import { callbacksOf } from './callbacks.js';
 import { Casts } from './casts.js';
+import { type Cell, cellOf } from './cells.js';
 import { Collections } from './collections.js';
 import { Dispatcher, NO_CALL, Returning } from './dispatch.js';
 import { DOUBT, doubtOf } from './doubt.js';
 import { Enums } from './enums.js';
 import { Escapes } from './escapes.js';
 import { Fields } from './fields.js';
-import { Cell, Flow } from './flow.js';
+import { Flow } from './flow.js';
 import { Members } from './members.js';
 import { Mentions } from './mentions.js';
 import { MethodRun } from './method-run.js';
@@ -27,7 +29,7 @@ import type { Parts } from './parts.js';
 import { Probes } from './probes.js';
 import { Reflection } from './reflection.js';
 import { type BrokenUse, calledBackFrom, moreDoubtful, type Site } from './site.js';
-import { isFollowedApart } from './small-tests.js';
+import { SmallTests } from './small-tests.js';
 import { UNKNOWN, type Value, ValueTable } from './values.js';
 import type { Framework, Invocation, Observer, ReachedCall, Walker } from './walker.js';
 
@@ -54,7 +56,7 @@ const FRAMEWORK_DOUBT = 10;
 const DEEPEST_CALL_FROM_JOB = 8;
 /** A last guard, for inputs past real sizes: beyond so many methods, library code is followed ever less far. */
 const LARGE_JOB = { methods: 100_000, follows: 10, methodsPerDoubt: 5000 };
-const GIVEN = Cell.of(UNKNOWN.given);
+const GIVEN = cellOf(UNKNOWN.given);
 
 /** Follows the code that can run from some roots, with the values that it handles, and notes what would fail. */
 export class Walk implements Walker {
@@ -81,18 +83,23 @@ export class Walk implements Walker {
   hasSkipped = false;
   private readonly observe: Observer | undefined;
   private readonly onlyCreates: boolean;
-  private readonly runs = new Map<LoadedMember, MethodRun>();
+  private readonly runs = new Table<LoadedMember, MethodRun>();
+  private runCount = 0;
+  private readonly smallTests = new SmallTests();
+  /** The last jar that was seen to use each class. */
+  private readonly lastUser = new Table<LoadedClass, Jar>();
   private readonly settings = new Map<string, Cell>();
   private readonly onlyByReflection = new Set<LoadedClass>();
-  private readonly trusted = new Map<LoadedClass, boolean>();
+  private readonly trusted = new Table<LoadedClass, boolean>();
   private readonly breaks = new Breaks(this);
   private readonly best = {
-    fromOutside: new Map<LoadedMember, number>(),
-    linked: new Map<LoadedClass, number>(),
-    initialized: new Map<LoadedClass, number>(),
-    instantiated: new Map<LoadedClass, number>(),
-    constructed: new Map<LoadedClass, number>(),
-    reflected: new Map<LoadedClass, number>(),
+    loaded: new Table<LoadedClass, number>(),
+    fromOutside: new Table<LoadedMember, number>(),
+    linked: new Table<LoadedClass, number>(),
+    initialized: new Table<LoadedClass, number>(),
+    instantiated: new Table<LoadedClass, number>(),
+    constructed: new Table<LoadedClass, number>(),
+    reflected: new Table<LoadedClass, number>(),
   };
 
   constructor(
@@ -104,7 +111,7 @@ export class Walk implements Walker {
     this.isOwnCode = options.isOwnCode ?? (() => false);
     this.observe = options.observe;
     this.onlyCreates = options.onlyCreates ?? false;
-    this.flow = new Flow(options.maxDoubt ?? DOUBT.max, (value, doubt) => escapes.lost(value, doubt));
+    this.flow = new Flow(this.values, options.maxDoubt ?? DOUBT.max, (value, doubt) => escapes.lost(value, doubt));
     this.reflection = new Reflection(this);
     // An object that a call is made on was created, however unlikely that had seemed.
     const dispatcher = new Dispatcher(this, ({ type }, from) => {
@@ -112,13 +119,13 @@ export class Walk implements Walker {
     });
     const collections = new Collections(this);
     const escapes: Escapes = new Escapes(this, dispatcher, collections);
-    const enums = new Enums(linker.space);
+    const enums = new Enums(linker.space, this.values);
     this.parts = {
       dispatcher,
       escapes,
       enums,
       fields: new Fields(this, enums, options.afterShipping ?? false),
-      casts: new Casts(),
+      casts: new Casts(this.flow),
       collections,
       reflection: this.reflection,
       members: new Members(this),
@@ -167,12 +174,12 @@ export class Walk implements Walker {
 
   touch(type: LoadedClass, site: Site, user?: LoadedClass): void {
     if (!type.jar || type === user) return;
-    if (user?.jar && user.jar !== type.jar)
-      (this.uses.get(user.jar) ?? remember(this.uses, user.jar, () => new Set<LoadedClass>())).add(type);
-    if (!this.flow.improves(this.loaded, type, site.doubt)) return;
+    if (user?.jar && user.jar !== type.jar && this.lastUser.get(type) !== user.jar)
+      remember(this.uses, this.lastUser.set(type, user.jar), () => new Set<LoadedClass>()).add(type);
+    if (!this.flow.improves(this.best.loaded, type, site.doubt)) return;
     for (const supertype of type.supertypes) {
-      if (!this.flow.improves(this.loaded, supertype, site.doubt)) continue;
-      this.loaded.set(supertype, site.doubt);
+      if (!this.flow.improves(this.best.loaded, supertype, site.doubt)) continue;
+      this.loaded.set(supertype, this.best.loaded.set(supertype, site.doubt));
       this.loadedAt.set(supertype, site);
       const tooNew = this.linker.space.tooNew.get(supertype);
       if (tooNew) this.report(tooNew, site);
@@ -180,8 +187,8 @@ export class Walk implements Walker {
   }
 
   private isSkipped(type: LoadedClass, { doubt }: Site): boolean {
-    const isLarge = this.runs.size > LARGE_JOB.methods && this.flow.maxDoubt <= DOUBT.max;
-    const follows = LARGE_JOB.follows - (this.runs.size - LARGE_JOB.methods) / LARGE_JOB.methodsPerDoubt;
+    const isLarge = this.runCount > LARGE_JOB.methods && this.flow.maxDoubt <= DOUBT.max;
+    const follows = LARGE_JOB.follows - (this.runCount - LARGE_JOB.methods) / LARGE_JOB.methodsPerDoubt;
     const isSkipped = isLarge && doubt > Math.max(0, follows) && !this.isOwnCode(type);
     this.hasSkipped ||= isSkipped;
     return isSkipped;
@@ -202,7 +209,7 @@ export class Walk implements Walker {
   }
 
   setting(key: string): Cell {
-    return remember(this.settings, key, () => new Cell());
+    return remember(this.settings, key, () => this.flow.cell());
   }
 
   escape(value: Value, site: Site, declared?: string): void {
@@ -223,6 +230,7 @@ export class Walk implements Walker {
       : isDeep || from.doubt > FRAMEWORK_DOUBT;
     if ((frameworkDepth > 0 && isTooFar) || this.isSkipped(owner, from)) return undefined;
     const run = known ?? new MethodRun(this, this.parts, method);
+    if (!this.runs.get(method)) this.runCount++;
     if (!isExtra) this.runs.set(method, run);
     run.offered = from.doubt;
     this.flow.schedule(from.doubt, () => {
@@ -237,13 +245,15 @@ export class Walk implements Walker {
   }
 
   invoke(method: LoadedMember, from: Site, call: Invocation, receiver?: Value): void {
-    const { info } = method;
     const { flow } = this;
     if (from.doubt > flow.maxDoubt) return;
-    const hasCode = info instanceof FileMember && !(info.access & (ACC.abstract | ACC.native));
+    const hasCode = method.owner.file !== undefined && !(method.access & (ACC.abstract | ACC.native));
     let run = hasCode ? this.runs.get(method) : undefined;
     const isApart =
-      hasCode && call.result !== undefined && isFollowedApart(method, from) && !this.framework.owns(method.owner);
+      hasCode &&
+      call.result !== undefined &&
+      this.smallTests.isFollowedApart(method, from) &&
+      !this.framework.owns(method.owner);
     if (isApart) run = this.start(method, from, undefined, run !== undefined && run.offered <= from.doubt);
     else if (hasCode && (!run || run.offered > from.doubt)) run = this.start(method, from, run);
     if (!run || run.isTrusted) {
@@ -253,7 +263,7 @@ export class Walk implements Walker {
     }
     if (receiver) flow.put(run.parameter(0), receiver, from.doubt);
     for (let i = receiver ? 1 : 0; i < call.args.length; i++)
-      flow.connect(call.args[i] as Cell, run.parameter(i), from.doubt, i === 0 && !(info.access & ACC.static));
+      flow.connect(call.args[i] as Cell, run.parameter(i), from.doubt, i === 0 && !(method.access & ACC.static));
     if (call.result) flow.read(run.returns, new Returning(this, call, from.doubt));
   }
 
@@ -268,7 +278,7 @@ export class Walk implements Walker {
     this.best.fromOutside.set(method, from.doubt);
     const { parameters, returns } = methodType(info.descriptor);
     const args = new Array<Cell>(parameters.length + (info.access & ACC.static ? 0 : 1)).fill(GIVEN);
-    const result = returns.length > 1 ? new Cell() : undefined;
+    const result = returns.length > 1 ? this.flow.cell() : undefined;
     if (result)
       this.parts.escapes.all(result, from, returns.startsWith('Ljava/lang/Object') ? undefined : returns.slice(1, -1));
     this.invoke(method, from, { args, result, giveBack: undefined }, receiver);

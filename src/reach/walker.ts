@@ -4,7 +4,8 @@ import type { BrokenReference, Holder } from '../jvm/broken-reference.js';
 import type { Linker } from '../jvm/linker.js';
 import type { LoadedClass, LoadedMember } from '../jvm/loaded-class.js';
 import type { Loader } from '../jvm/loader.js';
-import type { Cell, Flow } from './flow.js';
+import type { Cell } from './cells.js';
+import type { Flow } from './flow.js';
 import type { Site } from './site.js';
 import type { Value, ValueTable } from './values.js';
 

@@ -1,7 +1,8 @@
 import type { Model } from '../../analysis/model.js';
+import { bodyOf } from '../../bytecode/body-reader.js';
 import { FileMember } from '../../bytecode/class-file.js';
 import { unlessDamaged } from '../../bytecode/class-files.js';
-import { bodyOf, type Step } from '../../bytecode/method-body.js';
+import type { MethodBody, Step } from '../../bytecode/method-body.js';
 import { OP } from '../../bytecode/opcodes.js';
 import { uniqueBy } from '../../files/collections.js';
 import { SERVICES } from '../../jar/jar.js';
@@ -44,18 +45,19 @@ export function callOfProvider({ parts }: Walk, { service }: ServiceUse): Site |
 }
 
 /** Whether a condition leads straight to a throw when an iterator, a list or an Optional is empty. */
-function throwsIfEmpty({ op, ref, inputs, block }: Step): boolean {
-  const test = op === OP.ifeq || op === OP.ifne ? inputs[0]?.ref?.name : undefined;
-  if (!test || !/^(hasNext|isPresent|size|isEmpty)$/.test(test)) return ref?.name === 'orElseThrow';
-  return block.next[(op === OP.ifne) === (test === 'isEmpty') ? 1 : 0]?.onlyThrows === true;
+function throwsIfEmpty(body: MethodBody, step: Step): boolean {
+  const op = body.op(step);
+  const test = op === OP.ifeq || op === OP.ifne ? body.ref(body.input(step))?.name : undefined;
+  if (!test || !/^(hasNext|isPresent|size|isEmpty)$/.test(test)) return body.ref(step)?.name === 'orElseThrow';
+  return body.block(step).next[(op === OP.ifne) === (test === 'isEmpty') ? 1 : 0]?.onlyThrows === true;
 }
 
 /** Whether the code that asks for the providers, or a caller in the same class, fails on finding none. */
 export function failsOnNone({ site }: ServiceUse): boolean {
   return [site, site.caller].some((each) => {
     const info = each?.method?.owner === site.method?.owner ? each?.method?.info : undefined;
-    const steps = info instanceof FileMember ? unlessDamaged(() => bodyOf(info)?.steps.flat()) : undefined;
-    return each?.guard === 0 && steps?.some((step) => step.pc > each.pc && throwsIfEmpty(step));
+    const body = info instanceof FileMember ? unlessDamaged(() => bodyOf(info)) : undefined;
+    return each?.guard === 0 && body?.stepsIn().some((step) => body.pc(step) > each.pc && throwsIfEmpty(body, step));
   });
 }
 
