@@ -1,7 +1,8 @@
 import { appended, NONE } from '../files/collections.js';
+import { hashAt, hashOf } from '../files/hash.js';
 import { InputError } from '../files/input-error.js';
 import type { ClassShape, Member } from './class-shape.js';
-import { hashAt, hashOf, symbolAt } from './symbols.js';
+import { symbolAt } from './symbols.js';
 
 /** Constant pool tags (JVMS 4.4). */
 export const TAG = {

@@ -1,3 +1,5 @@
+import { hashAt } from '../files/hash.js';
+
 /**
  * One string for each text in any class file. Most names and descriptors stand in many classes, and a string that is
  * shared is stored once, hashed once, and compared by its address.
@@ -31,26 +33,6 @@ function spells(text: string, bytes: Buffer, start: number, end: number): boolea
   if (text.length !== end - start) return false;
   for (let at = start; at < end; at++) if (text.charCodeAt(at - start) !== bytes[at]) return false;
   return true;
-}
-
-const SMALL_INTEGER = 0x3fffffff;
-
-export function hashOf(text: string): number {
-  let hash = 0;
-  for (let at = 0; at < text.length; at++) hash = ((hash << 5) - hash + text.charCodeAt(at)) | 0;
-  return hash & SMALL_INTEGER;
-}
-
-/** The same of some bytes; undefined unless they are ASCII. */
-export function hashAt(bytes: Buffer, start: number, end: number): number | undefined {
-  let hash = 0;
-  let bits = 0;
-  for (let at = start; at < end; at++) {
-    const byte = bytes[at] as number;
-    hash = ((hash << 5) - hash + byte) | 0;
-    bits |= byte;
-  }
-  return bits > 0x7f ? undefined : hash & SMALL_INTEGER;
 }
 
 /** Modified UTF-8 differs from UTF-8 only in NUL and in characters beyond the BMP, which no name we use has. */

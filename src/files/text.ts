@@ -35,3 +35,8 @@ export function lineAt(text: string, offset: number): number {
 export function compareText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
+
+/** `12,345`. The first use of `toLocaleString` loads locale data, which takes as long as reading a small job. */
+export function withCommas(amount: number): string {
+  return String(amount).replace(/\B(?=(\d{3})+$)/g, ',');
+}

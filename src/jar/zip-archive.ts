@@ -4,7 +4,7 @@ import { remember } from '../files/collections.js';
 import type { Archive, ArchiveEntry } from '../files/file-tree.js';
 import { InputError, reasonOf } from '../files/input-error.js';
 import { LIMITS, overLimit } from '../files/limits.js';
-import { dataOffset, FIELD, readZipDirectory, STORED, secondsOf, type ZipDirectory } from './zip-directory.js';
+import { dataOffset, FIELD, FIELDS, readZipDirectory, STORED, secondsOf, type ZipDirectory } from './zip-directory.js';
 
 /** Enough for the local header of nearly every entry, so that header and data take one read. */
 const USUAL_HEADER_BYTES = 320;
@@ -25,16 +25,16 @@ export class ZipArchive implements Archive {
     this.size = source.size;
     this.directory = readZipDirectory(source, path);
     this.legacyName = this.directory.legacyName;
-    this.names = [...this.directory.rows.keys()];
+    this.names = this.directory.table.names;
   }
 
   has(name: string): boolean {
-    return this.directory.rows.has(name);
+    return this.directory.table.placeOf(name) !== -1;
   }
 
   entry(name: string): ArchiveEntry | undefined {
-    const row = this.directory.rows.get(name);
-    if (row === undefined) return undefined;
+    const row = FIELDS * this.directory.table.placeOf(name);
+    if (row < 0) return undefined;
     // This runs for every class of every jar, so it does not go through `field`.
     const { numbers } = this.directory;
     return {
@@ -72,8 +72,8 @@ export class ZipArchive implements Archive {
   }
 
   private rowOf(name: string): number {
-    const row = this.directory.rows.get(name);
-    if (row === undefined) throw new InputError(this.pathOf(name), 'no such entry');
+    const row = FIELDS * this.directory.table.placeOf(name);
+    if (row < 0) throw new InputError(this.pathOf(name), 'no such entry');
     return row;
   }
 

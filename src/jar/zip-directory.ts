@@ -1,12 +1,14 @@
 import { isUtf8 } from 'node:buffer';
 import { createHash } from 'node:crypto';
 import type { ByteSource } from '../files/byte-source.js';
+import { hashAt, hashOf } from '../files/hash.js';
 import { InputError } from '../files/input-error.js';
 import { LIMITS, overLimit } from '../files/limits.js';
+import { NameTable } from './name-table.js';
 
 /** A zip's files. `numbers` holds FIELDS values for each, so that 100,000s of entries cost few objects. */
 export interface ZipDirectory {
-  rows: Map<string, number>;
+  table: NameTable;
   numbers: Float64Array;
   /** The first name that is not UTF-8. */
   legacyName: string | undefined;
@@ -78,20 +80,19 @@ export function directoryDigest(source: ByteSource, path: string): string {
 
 const ENCRYPTED = 0x1;
 const IN_ZIP64_FIELD = 0xffffffff;
-const FIELDS = Object.keys(FIELD).length;
+export const FIELDS = Object.keys(FIELD).length;
 /** The order in which a zip64 field holds those that do not fit their own places. */
 const ZIP64_ORDER = [FIELD.size, FIELD.compressedSize, FIELD.offset];
 
 /** Takes the sizes and the offset from a zip64 field among the extra fields. Gives what is wrong with them. */
-function readExtraFields(extra: Buffer, row: Float64Array): string | undefined {
-  for (let at = 0; at + 4 <= extra.length; ) {
+function readExtraFields(extra: Buffer, start: number, length: number, row: Float64Array): string | undefined {
+  for (let at = start; at + 4 <= start + length; ) {
     const end = at + 4 + extra.readUInt16LE(at + 2);
-    if (end > extra.length) return 'has an extra field that is cut off';
+    if (end > start + length) return 'has an extra field that is cut off';
     if (extra.readUInt16LE(at) === ZIP64_FIELD.id) {
       const wide = ZIP64_ORDER.filter((field) => row[field] === IN_ZIP64_FIELD);
-      const length = end - at - 4;
-      if (!ZIP64_FIELD.lengths.includes(length) || length < 8 * wide.length)
-        return 'has a zip64 field of a wrong length';
+      const size = end - at - 4;
+      if (!ZIP64_FIELD.lengths.includes(size) || size < 8 * wide.length) return 'has a zip64 field of a wrong length';
       for (const [i, field] of wide.entries()) row[field] = Number(extra.readBigUInt64LE(at + 4 + 8 * i));
     }
     at = end;
@@ -117,39 +118,59 @@ function recordEnd(view: DataView, at: number): number {
   return at + BYTES.central + lengths;
 }
 
-/** Zip libraries make an object and two dates for each entry, which took a tenth of a large check. */
-export function readZipDirectory(source: ByteSource, path: string): ZipDirectory {
-  const extent = boundedDirectory(source, path);
-  const bytes = source.read(extent.start, extent.length);
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const numbers = new Float64Array(countRecords(view, path) * FIELDS);
-  const rows = new Map<string, number>();
-  let legacyName: string | undefined;
-  for (let at = 0, row = 0; at < bytes.length; at = recordEnd(view, at), row += FIELDS) {
-    const nameEnd = at + BYTES.central + view.getUint16(at + 28, true);
-    const name = bytes.toString('utf8', at + BYTES.central, nameEnd);
+class DirectoryReader implements ZipDirectory {
+  readonly table: NameTable;
+  readonly numbers: Float64Array;
+  legacyName: string | undefined = undefined;
+  private readonly row = new Float64Array(FIELDS);
+
+  constructor(
+    private readonly path: string,
+    private readonly prefix: number,
+    count: number,
+  ) {
+    this.table = new NameTable(count);
+    this.numbers = new Float64Array(count * FIELDS);
+  }
+
+  read(bytes: Buffer, view: DataView, at: number): void {
+    const { row, numbers } = this;
+    const nameStart = at + BYTES.central;
+    const nameEnd = nameStart + view.getUint16(at + 28, true);
+    const hash = hashAt(bytes, nameStart, nameEnd);
+    const name = bytes.toString(hash === undefined ? 'utf8' : 'latin1', nameStart, nameEnd);
     const method = view.getUint16(at + 10, true);
-    numbers[row + FIELD.method] = method;
-    numbers[row + FIELD.dosTime] = view.getUint32(at + 12, true);
-    numbers[row + FIELD.crc] = view.getUint32(at + 16, true);
-    numbers[row + FIELD.compressedSize] = view.getUint32(at + 20, true);
-    numbers[row + FIELD.size] = view.getUint32(at + 24, true);
-    numbers[row + FIELD.offset] = view.getUint32(at + 42, true);
-    const extraBytes = view.getUint16(at + 30, true);
+    row[FIELD.method] = method;
+    row[FIELD.dosTime] = view.getUint32(at + 12, true);
+    row[FIELD.crc] = view.getUint32(at + 16, true);
+    row[FIELD.compressedSize] = view.getUint32(at + 20, true);
+    row[FIELD.size] = view.getUint32(at + 24, true);
+    row[FIELD.offset] = view.getUint32(at + 42, true);
     const fault =
       view.getUint16(at + 8, true) & ENCRYPTED
         ? 'is encrypted'
         : method !== STORED && method !== DEFLATED
           ? `uses compression method ${method}`
-          : extraBytes > 0 && readExtraFields(bytes.subarray(nameEnd, nameEnd + extraBytes), numbers.subarray(row));
+          : readExtraFields(bytes, nameEnd, view.getUint16(at + 30, true), row);
     // For one such entry, whichever it is, the JVM refuses the whole zip.
-    if (fault) throw new InputError(path, `its entry ${name} ${fault}, so Java cannot open it`);
-    numbers[row + FIELD.offset] = (numbers[row + FIELD.offset] as number) + extent.prefix;
-    if (name.includes('\uFFFD') && !isUtf8(bytes.subarray(at + BYTES.central, nameEnd))) legacyName ??= name;
+    if (fault) throw new InputError(this.path, `its entry ${name} ${fault}, so Java cannot open it`);
+    row[FIELD.offset] = (row[FIELD.offset] as number) + this.prefix;
+    if (hash === undefined && !isUtf8(bytes.subarray(nameStart, nameEnd))) this.legacyName ??= name;
+    if (bytes[nameEnd - 1] === 0x2f) return;
     // Of repeated names the JVM finds the last.
-    if (bytes[nameEnd - 1] !== 0x2f) rows.set(name, row);
+    const first = FIELDS * this.table.add(name, hash ?? hashOf(name));
+    for (let field = 0; field < FIELDS; field++) numbers[first + field] = row[field] as number;
   }
-  return { rows, numbers, legacyName };
+}
+
+/** Zip libraries make an object and two dates for each entry, which took a tenth of a large check. */
+export function readZipDirectory(source: ByteSource, path: string): ZipDirectory {
+  const extent = boundedDirectory(source, path);
+  const bytes = source.read(extent.start, extent.length);
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const reader = new DirectoryReader(path, extent.prefix, countRecords(view, path));
+  for (let at = 0; at < bytes.length; at = recordEnd(view, at)) reader.read(bytes, view, at);
+  return reader;
 }
 
 /** Where an entry's data starts: after its local header, whose lengths may differ from the directory's. */

@@ -1,7 +1,7 @@
 import { ClassFile, FileMember } from '../bytecode/class-file.js';
 import { ACC, type ClassShape, type Member, methodNamed, signatureOf } from '../bytecode/class-shape.js';
-import { hashOf } from '../bytecode/symbols.js';
 import { NONE } from '../files/collections.js';
+import { hashOf } from '../files/hash.js';
 import type { Jar } from '../jar/jar.js';
 import { packageOf } from '../jar/names.js';
 import type { Holder } from './broken-reference.js';

@@ -1,5 +1,6 @@
 import { type Deployment, isStock } from '../../deployment/deployment.js';
 import { present } from '../../files/collections.js';
+import { withCommas } from '../../files/text.js';
 import type { Jar } from '../../jar/jar.js';
 import { dotted } from '../../jar/names.js';
 import type { Definition, Loader } from '../../jvm/loader.js';
@@ -11,7 +12,7 @@ export function code(internalName: string): string {
 }
 
 export function count(amount: number, noun: string): string {
-  return `${amount.toLocaleString('en-US')} ${amount === 1 ? noun : /(s|x)$/.test(noun) ? `${noun}es` : `${noun}s`}`;
+  return `${withCommas(amount)} ${amount === 1 ? noun : /(s|x)$/.test(noun) ? `${noun}es` : `${noun}s`}`;
 }
 
 export function megabytes(bytes: number): string {
