@@ -56,7 +56,18 @@ export interface Fitted extends Tally {
   doubt: number;
 }
 
-/** A seed counts by the square root of its steps, so that no large library decides alone. */
+/**
+ * A seed counts by the square root of its steps, so that no large library decides alone. A false error costs more than
+ * a warning in place of an error, so the chance is lowered by half its standard error between the seeds.
+ */
+function cautiousChance(tallies: Tally[]): number {
+  const sum = (of: (weight: number, share: number) => number): number =>
+    tallies.reduce((total, { steps, taken }) => total + of(Math.sqrt(steps), taken / steps), 0);
+  const whole = sum((weight) => weight);
+  const mean = sum((weight, share) => weight * share) / whole;
+  return Math.max(0, mean - Math.sqrt(sum((weight, share) => (weight * (share - mean)) ** 2)) / whole / 2);
+}
+
 export function fitDoubts(seeds: Map<string, Tally>[]): Fitted[] {
   const kinds = [...new Set(seeds.flatMap((tallies) => [...tallies.keys()]))].sort();
   const fitted: Fitted[] = [];
@@ -65,8 +76,7 @@ export function fitDoubts(seeds: Map<string, Tally>[]): Fitted[] {
     const sum = (of: (tally: Tally) => number): number => tallies.reduce((total, tally) => total + of(tally), 0);
     const [steps, taken] = [sum((tally) => tally.steps), sum((tally) => tally.taken)];
     if (steps < ENOUGH.steps || tallies.length < ENOUGH.seeds) continue;
-    const chance = sum((tally) => tally.taken / Math.sqrt(tally.steps)) / sum((tally) => Math.sqrt(tally.steps));
-    const doubt = Math.min(MOST_DOUBT, Math.round(-DOUBT_PER_HALVING * Math.log2(chance)));
+    const doubt = Math.min(MOST_DOUBT, Math.round(-DOUBT_PER_HALVING * Math.log2(cautiousChance(tallies))));
     const parent = fitted.findLast((each) => kind.startsWith(`${each.kind} `));
     const difference = parent ? Math.abs(parent.doubt - doubt) : MOST_DOUBT;
     if (difference > (steps < ENOUGH.stepsForOne ? 1 : 0)) fitted.push({ kind, doubt, steps, taken });

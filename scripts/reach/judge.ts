@@ -1,11 +1,9 @@
-import { readFileSync } from 'node:fs';
 import type { Model } from '../../src/analysis/model.js';
 import { dotted } from '../../src/jar/names.js';
-import { loadedClassNames } from '../../src/job/class-log.js';
 import { DOUBT } from '../../src/reach/doubt.js';
-import { loadedLog } from '../corpus/lot/local-flink.js';
 import { withModelOf } from '../corpus/lot/seed-model.js';
 import type { Seed } from '../corpus/lot/seeds.js';
+import { loadedByJob } from './class-log.js';
 
 /** The job jar's classes, by what the walk and the JVM made of them. */
 export interface Comparison {
@@ -18,10 +16,10 @@ export interface Comparison {
   reachedAndLoaded: number[];
 }
 
-function compare({ deployment, walks }: Model, log: string, sealed: boolean): Comparison {
+function compare({ deployment, walks }: Model, log: string[], sealed: boolean): Comparison {
   const { user } = deployment.loaders;
   const isOfJob = (name: string): boolean => user.find(name)?.loader === user;
-  const loaded = new Set(loadedClassNames(log).filter(isOfJob));
+  const loaded = new Set(log.filter(isOfJob));
   const doubts = new Map<string, number>();
   for (const [{ name }, doubt] of walks.flatMap((walk) => [...walk.loaded]))
     if (isOfJob(name)) doubts.set(name, Math.min(doubt, doubts.get(name) ?? doubt));
@@ -37,7 +35,7 @@ function compare({ deployment, walks }: Model, log: string, sealed: boolean): Co
 }
 
 export function compareWithLog(seed: Seed): Promise<Comparison> {
-  return withModelOf(seed, (model) => compare(model, readFileSync(loadedLog(seed), 'utf8'), seed.sealed));
+  return withModelOf(seed, (model) => compare(model, loadedByJob(seed), seed.sealed));
 }
 
 const sum = (numbers: number[]): number => numbers.reduce((total, number) => total + number, 0);

@@ -1,11 +1,12 @@
 import { writeFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { DOUBT } from '../../src/reach/doubt.js';
+import { WAY_WEIGHTS } from '../../src/reach/fitted-weights.js';
 import { sideBySide } from '../corpus/lot/marks.js';
 import { loadSeeds, SEEDS } from '../corpus/lot/seeds.js';
 import { fitDoubts, fittedSource, type Tally, tallySteps } from './fit.js';
 import { type Comparison, compareWithLog, lackingShare, loadedShare } from './judge.js';
-import { type LibraryUse, libraryUses } from './libraries.js';
+import { doubtOfUse, fitWeights, type LibraryUse, libraryUses, weightsSource } from './libraries.js';
 
 const SURE = 8;
 const BANDS = [
@@ -64,11 +65,14 @@ program
   .command('libraries')
   .description('count the bundled libraries that the walk reaches within each doubt, and how many of them never load')
   .argument('[seeds...]', 'names with * and ?; all open ones by default')
-  .action(async (patterns: string[]) => {
+  .option('--fit', 'first fit the weights of a way into a library, and write src/reach/fitted-weights.ts')
+  .action(async (patterns: string[], { fit }: { fit?: boolean }) => {
     const uses: LibraryUse[] = [];
     for (const seed of loadSeeds(patterns, SEEDS, ['open'])) uses.push(...(await libraryUses(seed)));
+    const weights = fit ? fitWeights(uses) : WAY_WEIGHTS;
+    if (fit) writeFileSync(new URL('../../src/reach/fitted-weights.ts', import.meta.url), weightsSource(weights));
     for (let most = 0; most <= 14; most += 2) {
-      const within = uses.filter(({ doubt }) => doubt <= most);
+      const within = uses.filter((use) => Math.round(doubtOfUse(use, weights)) <= most);
       console.log(`up to ${most}: ${within.length} reached, ${within.filter(({ loads }) => !loads).length} never load`);
     }
   });

@@ -67,6 +67,11 @@ export interface Model {
   notChecked: NotChecked[];
 }
 
+/** The walk that came to a site. */
+export function walkOf({ walks }: Pick<Model, 'walks'>, { method }: Site): Walk {
+  return walks.find(({ methods }) => method && methods.has(method)) ?? walks[0];
+}
+
 /** Beyond this doubt a table environment is only something that a library could create. */
 const TABLE_API_DOUBT = 12;
 

@@ -103,6 +103,8 @@ class Votes {
   /** The origins of the unknown values, and the doubt of the surest of each. */
   origins: Origin[] = NONE;
   originDoubts: number[] = NONE;
+  /** The kind of the known values. The walk misses a number or a write far more often than an object or a text. */
+  basis = '';
 
   constructor(sides: number) {
     this.sides = sides === 2 ? [NEVER, NEVER] : new Array<number>(sides).fill(NEVER);
@@ -192,6 +194,7 @@ export class Branch implements Reader {
     const least = Math.max(leastIn(cells, left), leastIn(cells, right));
     const keys = isSwitch(op) ? switchKeys(context.code.bytes, context.body.pc(step)) : undefined;
     const votes = new Votes(this.followed.length);
+    votes.basis = cells.count(left) > 2 ? 'several' : flow.valueAt(left, cells.count(left) - 1).kind;
     for (let i = 0; i < cells.count(left); i++) {
       const a = flow.valueAt(left, i);
       for (let j = 0; j < cells.count(right); j++) {
@@ -229,7 +232,7 @@ export class Branch implements Reader {
     let best =
       shape === 'throws' || !isRuledOut
         ? site.doubt + doubtOf(shape === 'throws' ? 'branch throws' : 'branch against')
-        : this.weigh('against', site.doubt, to);
+        : this.weigh(narrowed('against', votes.basis), site.doubt, to);
     if (own !== NEVER) {
       const isContested =
         votes.sides.some((doubt, other) => from.next[other] !== to && doubt <= own + CONTEST) ||

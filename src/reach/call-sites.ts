@@ -13,7 +13,7 @@ import { type Lambda, SOME, UNKNOWN } from './values.js';
 import type { Invocation, Walker } from './walker.js';
 
 /** Keeps the unknown arguments of a call that is only presumed behind the known ones of a call that is seen. */
-const UNSEEN_CALL = 3;
+const UNSEEN_CALL = 2;
 
 export interface ReachedCallSite extends Invocation {
   callSite: CallSite;

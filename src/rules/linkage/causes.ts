@@ -1,4 +1,4 @@
-import type { Model } from '../../analysis/model.js';
+import { type Model, walkOf } from '../../analysis/model.js';
 import { hasUnseenHadoop, isStock } from '../../deployment/deployment.js';
 import { needBehind } from '../../deployment/needs.js';
 import { groupBy, type NonEmpty, remember } from '../../files/collections.js';
@@ -51,7 +51,7 @@ function judge(model: Model, brokenUse: BrokenUse): Judged | undefined {
   const atStartUp = (): typeof START_UP_TOLERANCE =>
     isUnderCondition(site) ? START_UP_OPTION_TOLERANCE : START_UP_TOLERANCE;
   const bound = site.root.stage === 'cluster-start' ? atStartUp() : tolerance;
-  const doubt = evidence.strength === 'unmet' ? requiredDoubt(model.walks[0], site) : pathDoubt(site);
+  const doubt = evidence.strength === 'unmet' ? requiredDoubt(walkOf(model, site), site) : pathDoubt(site);
   const level =
     doubt <= Math.min(tolerance.error, bound.error)
       ? 'error'
