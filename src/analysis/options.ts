@@ -5,6 +5,7 @@ import { derive } from '../reach/computed.js';
 import { HOLE } from '../reach/constants.js';
 import { EMPTY, isNull, NULL, type Option, SOME, truth, UNKNOWN, type Value } from '../reach/values.js';
 import type { OutsideCall, Walker } from '../reach/walker.js';
+import { wordsIn } from '../reach/words.js';
 
 const CONFIGURATION = 'org/apache/flink/configuration/';
 const TAKES_OPTION = `(L${CONFIGURATION}ConfigOption;`;
@@ -20,7 +21,7 @@ export class Options {
   /** An option of a table or of the configuration. Undefined is a value that is not known. */
   give(walk: Walker, key: string, value: string | undefined): void {
     walk.keysOfJob.add(key);
-    if (value) walk.wordsOfJob.add(value.toLowerCase());
+    for (const word of value ? wordsIn(value) : []) walk.wordsOfJob.add(word);
     walk.flow.put(walk.setting(key), value === undefined ? UNKNOWN.setting : walk.values.text(value), 0);
   }
 

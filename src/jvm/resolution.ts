@@ -145,6 +145,20 @@ function selectInherited(
   return new BrokenReference({ ...selected, holder, problem });
 }
 
+/**
+ * A class that once compiled can lack a method of the JDK's only where a supertype in a jar had it. And the JDK's data
+ * has no bridge methods, so another of its types may implement the method under the same name.
+ */
+function mayBeImplemented(receiver: LoadedClass, { owner, name }: LoadedMember): boolean {
+  if (owner.jar || isDriverInterface(owner)) return false;
+  const between = receiver.supertypes.filter((type) => type !== receiver && type !== owner);
+  return (
+    receiver.isInterface ||
+    !between.some((type) => type.jar && type.isSubtypeOf(owner)) ||
+    between.some((type) => !type.jar && type.shape.methods.some((method) => method.name === name))
+  );
+}
+
 /** The method that a virtual call runs on an object of a class (JVMS 5.4.6), or why there is none. */
 export function selectMethod(
   receiver: LoadedClass,
@@ -176,7 +190,7 @@ export function selectMethod(
     return isAbstract(method) ? (current.jar ? unimplemented() : undefined) : method;
   }
   const defaults = maximallySpecific(receiver, info).filter((method) => !isAbstract(method));
-  if (defaults.length <= 1) return defaults[0] ?? (owner.jar || isDriverInterface(owner) ? unimplemented() : undefined);
+  if (defaults.length <= 1) return defaults[0] ?? (mayBeImplemented(receiver, resolved) ? undefined : unimplemented());
   const problem = `\`${dotted(receiver.name)}\` inherits ${defaults.length} default methods for ${label()}`;
   // JVMS asks for IncompatibleClassChangeError; HotSpot's interface tables give its subclass.
   return broken('incompatible-change', throughInterface ? THROWS.abstractMethod : THROWS.incompatibleChange, problem);

@@ -26,6 +26,12 @@ export function isUnmet(declaration: Declaration | undefined): declaration is De
   );
 }
 
+/** The same, or one that is newer. Most newer ones do no harm. */
+export function isAmiss(declaration: Declaration | undefined): declaration is Declaration {
+  const isNewer = declaration?.kind === 'required' && !declaration.isLeftOutByMakers && declaration.supply === 'newer';
+  return isNewer || isUnmet(declaration);
+}
+
 export function supplyOf(asked: string | undefined, held: Held | undefined): Supply {
   const version = held?.library.version;
   if (!held) return 'absent';

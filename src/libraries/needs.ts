@@ -3,7 +3,7 @@ import type { Jar } from '../jar/jar.js';
 import { packageOf, splitRelocation } from '../jar/names.js';
 import { destinationOf } from './build.js';
 import { type Coordinate, sameLibrary } from './coordinates.js';
-import { type Declaration, isUnmet, supplyOf } from './declaration.js';
+import { type Declaration, isAmiss, supplyOf } from './declaration.js';
 import { isJar } from './dependency.js';
 import { type Held, Holdings } from './holdings.js';
 import type { Libraries } from './libraries.js';
@@ -77,6 +77,10 @@ export class Needs {
     // A version that is left to a parent is unknown without it. But a project's modules are released together.
     const isBehind = !node.version && node.group === by.group && supplyOf(by.version, held) === 'older';
     const supply = isBehind ? 'older' : supplyOf(node.version, held);
+    // Makers who left a dependency out did so for their own version of the library that needs it.
+    const isRepinned = exclusions.some(
+      ({ by: { pinnedBy, version, requests } }) => pinnedBy && requests[0]?.declared.version !== version,
+    );
     return {
       by,
       asked: node,
@@ -86,7 +90,9 @@ export class Needs {
       isLeftOutByMakers:
         user.isPacked ||
         (supply === 'absent' &&
-          (exclusions.length > 0 ? !exclusions.some(({ byProject }) => byProject) : this.isLeftOutOfSet(user, node))),
+          (exclusions.length > 0
+            ? !isRepinned && !exclusions.some(({ byProject }) => byProject)
+            : this.isLeftOutOfSet(user, node))),
     };
   }
 
@@ -104,7 +110,7 @@ export class Needs {
     );
   }
 
-  /** The required dependencies of a part of a jar that are absent or too old. It may get on well without them. */
+  /** The required dependencies of a part of a jar that are absent, or of another version. It may get on well all the same. */
   unmetBy(jar: Jar, { artifact }: Origin): Declaration[] {
     const user = artifact && this.users.of(jar, artifact, false);
     const hasNoCode = (node: TreeNode): boolean =>
@@ -113,7 +119,7 @@ export class Needs {
     return (user?.required() ?? [])
       .filter((node) => isJar(node) && pathTo(node).slice(0, -1).every(hasNoCode))
       .map((node) => this.declarationOf(user as User, node))
-      .filter(isUnmet);
+      .filter(isAmiss);
   }
 
   /** All that a library requires, directly or not, and that is absent. Undefined where its pom is not at hand. */

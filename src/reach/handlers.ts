@@ -64,12 +64,25 @@ function readsOfCaught(bytes: Buffer, { target }: Handler): number[] {
   return reads;
 }
 
+/** The code under `if (e instanceof X)`, where no linkage error is an X. */
+function forOtherThrowables(file: ClassFile, bytes: Buffer, reads: number[]): (pc: number) => boolean {
+  const ranges = reads.flatMap((read) => {
+    const test = nextInstruction(bytes, read);
+    const jump = nextInstruction(bytes, test);
+    if (bytes[test] !== OP.instanceof || bytes[jump] !== OP.ifeq) return [];
+    const name = file.className(constantIndex(bytes, test));
+    return ANY_ERROR.test(name) || LINKAGE_ERRORS.test(name) ? [] : { start: jump, end: jumpTarget(bytes, jump) };
+  });
+  return (pc) => ranges.some(({ start, end }) => pc > start && pc < end);
+}
+
 /** `catchesAll`: the handler is not written for this failure, so it must do no more than note it. */
 function swallows(file: ClassFile, bytes: Buffer, handler: Handler, catchesAll: boolean): boolean {
   const reads = readsOfCaught(bytes, handler);
   // An empty handler runs into the code after it, whose throws are not its own.
   if (reads.length === 0 && !endsInThrow(bytes, handler.target)) return true;
-  const offsets = handlerInstructions(bytes, handler);
+  const isForOthers = catchesAll && catchesAnyError(handler) ? forOtherThrowables(file, bytes, reads) : () => false;
+  const offsets = handlerInstructions(bytes, handler).filter((pc) => !isForOthers(pc));
   const has = (test: (op: number) => boolean): boolean => offsets.some((pc) => test(bytes[pc] as number));
   const throws = has((op) => op === OP.athrow);
   // A handler that rethrows only some of what it catches still means to go on after the rest.
@@ -78,7 +91,7 @@ function swallows(file: ClassFile, bytes: Buffer, handler: Handler, catchesAll: 
   const passesOn = (pc: number): boolean =>
     isInvoke(bytes[pc] as number) && PASSES_ON.test(file.memberRef(constantIndex(bytes, pc)).name);
   // A try-with-resources throws it again further on, after its clean-up.
-  const isRethrown = reads.some((pc) => bytes[nextInstruction(bytes, pc)] === OP.athrow);
+  const isRethrown = reads.some((pc) => !isForOthers(pc) && bytes[nextInstruction(bytes, pc)] === OP.athrow);
   return !throws && !offsets.some(passesOn) && !isRethrown;
 }
 

@@ -13,8 +13,10 @@ import type { Reflection } from './reflection.js';
 import { calledBackFrom, moreDoubtful, type Site } from './site.js';
 import type { Text } from './values.js';
 import type { Walker } from './walker.js';
+import { wordsIn } from './words.js';
 
 const RESOURCE = /^\/?(META-INF\/[\w./$-]+|[\w./-]+\.(properties|xml|json|conf|ya?ml))$/;
+const FOLDER = /^\/?META-INF\/[\w./-]+\/$/;
 const TAKES_DEFAULT = /default|^orElse$|^getProperty$/i;
 const PACKAGE_NAME = /^[a-z]\w*(\.[a-z]\w*)+$/;
 const COMPILERS_ANNOTATION = /^(java|kotlin|scala)\//;
@@ -62,12 +64,13 @@ export class Mentions {
     if (!site.method) return;
     const { owner } = site.method;
     if (this.walk.isOwnCode(owner)) {
-      this.walk.wordsOfJob.add(value.text.toLowerCase());
+      for (const word of wordsIn(value.text)) this.walk.wordsOfJob.add(word);
       if (!taker?.owner.startsWith('java/') && PACKAGE_NAME.test(value.text))
         this.scan(owner, slashed(value.text), site);
     }
     if (taker && TAKES_DEFAULT.test(taker.name)) this.walk.defaults.add(value.text.toLowerCase());
     if (value.isClassName) this.reflection.mentionName(value, taker, site);
+    else if (FOLDER.test(value.text)) this.readFolder(value.text.replace(/^\//, ''), owner, site);
     else if (RESOURCE.test(value.text)) this.readResource(value.text.replace(/^\//, ''), owner, site);
   }
 
@@ -86,7 +89,17 @@ export class Mentions {
     });
   }
 
-  private readResource(name: string, holder: LoadedClass, site: Site): void {
+  /** A library with a folder of plug-ins reads the file that is named as the job's URL or option is. */
+  private readFolder(folder: string, holder: LoadedClass, site: Site): void {
+    const loader = this.reflection.contextFor(holder);
+    this.walk.flow.atLast(site.doubt, () => {
+      for (const word of this.walk.wordsOfJob)
+        if (/^[\w-]+$/.test(word) && loader.resourceJars(folder + word).length > 0)
+          this.readResource(folder + word, holder, site, true);
+    });
+  }
+
+  private readResource(name: string, holder: LoadedClass, site: Site, isPicked = false): void {
     const { walk, reflection } = this;
     const loader = reflection.contextFor(holder);
     walk.flow.offer(this.resources, name, site.doubt, () => {
@@ -96,7 +109,7 @@ export class Mentions {
       for (const { jar } of service ? [] : loader.resourceJars(name)) {
         const text = (jar.archive.entry(name)?.size ?? 0) > LARGEST_RESOURCE ? '' : (jar.text(name) ?? '');
         const names = classNamesIn(text);
-        const isJobs = walk.isOwnCode(holder);
+        const isJobs = isPicked || walk.isOwnCode(holder);
         // The longer a list of defaults, the fewer of them a job uses.
         const from = isJobs ? site : moreDoubtful(site, Math.floor(Math.log2(names.length || 1)));
         for (const each of names) {

@@ -231,3 +231,16 @@ describe('a container that scans packages', () => {
     expect(verdict(start('ldc a/b/Wiring'), { ...configured('x/Config'), ...bean(['x/Bean']) })).toBe('unreached');
   });
 });
+
+it.each([
+  ['vm://localhost', 'possible'],
+  ['tcp://vm', 'unreached'],
+])("reads the file in a library's folder of plug-ins that %s names", (url, expected) => {
+  const keep = 'invokevirtual java/lang/String.trim()Ljava/lang/String;';
+  const classes = {
+    'org/tool/Finder': { methods: { 'static find()V': ['ldc "META-INF/tool/transport/"', keep, 'pop'] } },
+    'org/tool/Local': { methods: { '<init>()V': [BREAK] } },
+    'META-INF/tool/transport/vm': 'class=org.tool.Local\n',
+  };
+  expect(verdict([`ldc "${url}"`, keep, 'pop', 'invokestatic org/tool/Finder.find()V'], classes)).toBe(expected);
+});

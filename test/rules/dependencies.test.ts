@@ -41,7 +41,22 @@ const setInLib = (declaration) => ({
   'flink/lib/tool-4.jar': jar({ ...OTHER, ...embedding('com.acme:codec:3') }),
 });
 
+/** Tool 3 was built against the codec that still had `open`. */
+const pinnedBack = (codec) => ({
+  ...published('org.top:top:1', ['com.acme:codec:5', 'org.tool:tool:4'], { 'org/top/Top': {} }),
+  ...published('org.tool:tool:3', ['com.acme:codec:3'], TOOL),
+  ...published('com.acme:codec:5', [], codec),
+  ...shadedJob([], ['org.top:top:1'], { 'org/top/Top': {}, ...codec, ...TOOL }, shade() + managing('org.tool:tool:3')),
+});
+
 ruleCases('unmet-dependency', {
+  'a library is pinned back, and its dependency has moved on': {
+    files: pinnedBack(OLD),
+    inputs,
+    is: 'warning',
+    says: 'tool 3 was built against codec 3; the jar has 5',
+  },
+  'that dependency still has what is used': { files: pinnedBack(NEW), inputs, is: 'silent' },
   "Maven's choice is too old for code that is not reached": {
     files: { ...REPOSITORY, ...mediated([]) },
     inputs,

@@ -35,7 +35,53 @@ const EXCLUDED = ['org.tool:all:1 !com.acme:http'];
 const excludes = tag('excludes', tag('exclude', 'META-INF/services/org.tool.Sender'), tag('exclude', 'META-INF/*.SF'));
 const FILTER = shade(tag('filters', tag('filter', tag('artifact', '*:*'), excludes)));
 
+const SENDER = {
+  modifiers: 'interface',
+  methods: { 'scheme()Ljava/lang/String;': null, 'open()Ljava/lang/Object;': null },
+};
+const named = (scheme) => ({
+  implements: ['org/tool/Sender'],
+  methods: { 'scheme()Ljava/lang/String;': [`ldc "${scheme}"`, 'areturn'] },
+});
+const leftOut = (library, main = RUN) => {
+  const classes = { 'org/tool/Library': library, 'org/tool/Sender': SENDER };
+  return {
+    ...published('org.tool:tool:1', [], classes),
+    ...published('com.acme:http:2', [], { ...LISTED, 'com/acme/http/Fast': named('fast') }),
+    ...shadedJob(main, PROVIDED, classes),
+  };
+};
+const withUrl = (url) => [
+  `ldc "${url}"`,
+  'invokestatic java/net/URI.create(Ljava/lang/String;)Ljava/net/URI;',
+  'pop',
+  ...RUN,
+];
+/** Asks each provider in turn, and ends in `ifNone` when none gave an answer. */
+const asksEach = (...ifNone) =>
+  running(
+    ...['aconst_null', 'astore_0', ...PROVIDERS.slice(0, 2)],
+    ...[PROVIDERS[2], 'astore_1'],
+    ...['next:', 'aload_1', 'invokeinterface java/util/Iterator.hasNext()Z', 'ifeq done'],
+    ...['aload_1', 'invokeinterface java/util/Iterator.next()Ljava/lang/Object;'],
+    ...['invokeinterface org/tool/Sender.open()Ljava/lang/Object;', 'astore_0', 'goto next'],
+    ...['done:', 'aload_0', 'ifnonnull end', ...ifNone, 'end:'],
+  );
+
 ruleCases('left-out', {
+  'a URL of the job names the provider': {
+    files: leftOut(takesAny, withUrl('tool:fast://host')),
+    inputs,
+    is: 'error',
+    says: 'needs the provider `fast`',
+  },
+  'it names another': { files: leftOut(takesAny, withUrl('tool:slow://fast')), inputs, is: 'warning' },
+  'the code throws when no provider has answered': {
+    files: leftOut(asksEach('aconst_null', 'athrow')),
+    inputs,
+    is: 'error',
+  },
+  'it goes on without an answer': { files: leftOut(asksEach('aconst_null', 'pop')), inputs, is: 'warning' },
   'the only provider is left to the cluster': {
     files: job(needsOne, PROVIDED),
     inputs,
@@ -94,6 +140,10 @@ const reading = {
   'org/tool/Library': running(`ldc "${HANDLERS}"`, 'invokestatic org/tool/Library.read(Ljava/lang/String;)V'),
 };
 reading['org/tool/Library'].methods['static read(Ljava/lang/String;)V'] = [];
+const MANIFEST = 'META-INF/MANIFEST.MF';
+const readingManifest = {
+  'org/tool/Library': running(`ldc "${MANIFEST}"`, 'invokevirtual java/lang/String.trim()Ljava/lang/String;', 'pop'),
+};
 const handlers = (text, main = RUN) => ({
   ...published('org.tool:tool:1', [], { ...reading, [HANDLERS]: 'a=org.tool.Library\n' }),
   ...published('com.acme:http:2', [], { 'com/acme/http/Fast': {}, [HANDLERS]: 'b=com.acme.http.Fast\n' }),
@@ -107,5 +157,14 @@ const handlers = (text, main = RUN) => ({
 ruleCases('lost-resource', {
   'only the first copy is kept': { files: handlers('a=org.tool.Library\n'), inputs, is: 'warning', says: 'of http 2' },
   'the copies are joined': { files: handlers('a=org.tool.Library\nb=com.acme.http.Fast\n'), inputs, is: 'silent' },
+  'each library has a manifest': {
+    files: {
+      ...published('org.tool:tool:1', [], { ...readingManifest, [MANIFEST]: 'Main-Class: org.tool.Library\n' }),
+      ...published('com.acme:http:2', [], { 'com/acme/http/Fast': {}, [MANIFEST]: 'Main-Class: com.acme.http.Fast\n' }),
+      ...shadedJob(RUN, ['org.tool:tool:1', 'com.acme:http:2'], { ...readingManifest, 'com/acme/http/Fast': {} }),
+    },
+    inputs,
+    is: 'silent',
+  },
   'nothing reads it': { files: handlers('a=org.tool.Library\n', []), inputs, is: 'silent' },
 });

@@ -193,6 +193,13 @@ const START = [
   'invokeinterface java/util/Iterator.next()Ljava/lang/Object;',
   'invokeinterface com/acme/Provider.start()V',
 ];
+const passOn = (name) => `invokestatic com/acme/Steps.${name}(Ljava/util/Iterator;)V`;
+const relaying = {
+  methods: {
+    'static a(Ljava/util/Iterator;)V': ['aload_0', passOn('b')],
+    'static b(Ljava/util/Iterator;)V': ['aload_0', ...START],
+  },
+};
 const usingApi = (classes) => ({ 'job.jar': jobJar(['invokestatic com/acme/Api.run()V'], classes) });
 ruleCases('missing-provider', {
   'the first provider is called': { files: usingApi(firstProvider(...START)), is: 'error', says: 'com.acme.Provider' },
@@ -201,6 +208,17 @@ ruleCases('missing-provider', {
       firstProvider('dup', 'invokeinterface java/util/Iterator.hasNext()Z', 'ifeq end', ...START, 'end:'),
     ),
     is: 'silent',
+  },
+  'the test lies some calls above': {
+    files: usingApi({
+      ...firstProvider('dup', 'invokeinterface java/util/Iterator.hasNext()Z', 'ifeq end', passOn('a'), 'end:'),
+      'com/acme/Steps': relaying,
+    }),
+    is: 'silent',
+  },
+  'there is no test in those calls': {
+    files: usingApi({ ...firstProvider(passOn('a')), 'com/acme/Steps': relaying }),
+    is: 'error',
   },
   'a service file lists one': {
     files: usingApi({

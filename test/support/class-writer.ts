@@ -40,6 +40,7 @@ const PLAIN = {
   aload_0: 42,
   aload_1: 43,
   aload_2: 44,
+  astore_0: 75,
   astore_1: 76,
   astore_2: 77,
   aastore: 83,
@@ -51,7 +52,7 @@ const PLAIN = {
   return: 177,
   athrow: 191,
 };
-const JUMPS = { ifeq: 153, ifne: 154, if_acmpne: 166, goto: 167, ifnull: 198 };
+const JUMPS = { ifeq: 153, ifne: 154, if_acmpne: 166, goto: 167, ifnull: 198, ifnonnull: 199 };
 const WITH_CLASS = { new: 187, anewarray: 189, checkcast: 192, instanceof: 193 };
 const WITH_MEMBER = {
   getstatic: 178,

@@ -1,7 +1,7 @@
-import type { Model } from '../../analysis/model.js';
+import { type Model, walkOf } from '../../analysis/model.js';
 import { type Deployment, isStock } from '../../deployment/deployment.js';
-import { needBehind } from '../../deployment/needs.js';
-import { remember } from '../../files/collections.js';
+import { needBehind, needsUnder } from '../../deployment/needs.js';
+import { remember, unique } from '../../files/collections.js';
 import type { Jar } from '../../jar/jar.js';
 import { packageOf, projectOf, simpleName, splitRelocation } from '../../jar/names.js';
 import type { BrokenReference, Holder } from '../../jvm/broken-reference.js';
@@ -13,8 +13,9 @@ import { isAbstract } from '../../jvm/resolution.js';
 import { describeLibrary } from '../../libraries/coordinates.js';
 import { type Declaration, isUnmet } from '../../libraries/declaration.js';
 import { DOUBT } from '../../reach/doubt.js';
+import { doubtOfObject } from '../../reach/path-doubt.js';
 import type { BrokenUse, Site } from '../../reach/site.js';
-import { isUnderCondition } from '../../reach/site.js';
+import { callPathOf, isUnderCondition } from '../../reach/site.js';
 import { promisedLibraryWith } from '../support/left-out.js';
 import { isFlinkName } from '../support/origins.js';
 import { type BetterCopy, betterHolder, betterTarget } from './better-copy.js';
@@ -71,11 +72,22 @@ function shippedTogether(deployment: Deployment, a: Jar | undefined, b: Jar | un
   return a === b ? !isJob : first.place === 'hadoop' && second.place === 'hadoop';
 }
 
-/** Whether a library reaches a site under conditions of its own, as it does for a feature that it can do without. */
-function isLibrarysChoice(site: Site): boolean {
-  const project = site.method && projectOf(site.method.owner.name);
-  for (let step = site; step.method && step.caller && projectOf(step.method.owner.name) === project; step = step.caller)
-    if (step.doubt > step.caller.doubt + (step.calledBack ? 1 : 0) || isUnderCondition(step)) return true;
+/**
+ * Whether a library reaches a site under conditions of its own, as it does for a feature that it can do without. The
+ * condition may lie where the object is made, as for one of several back ends.
+ */
+function isLibrarysChoice(model: Model, site: Site): boolean {
+  const walk = walkOf(model, site);
+  const holder = site.method?.owner;
+  const isWithin = ({ method }: Site): boolean =>
+    method !== undefined &&
+    holder !== undefined &&
+    (projectOf(method.owner.name) === projectOf(holder.name) ||
+      isOfSameLibrary(model.deployment, method.owner, holder));
+  for (let step = site; step.caller && isWithin(step); step = step.caller) {
+    const isWeighed = step.doubt > step.caller.doubt + (step.calledBack ? 1 : 0);
+    if (isWeighed || isUnderCondition(step) || doubtOfObject(walk, step) > 0) return true;
+  }
   return false;
 }
 
@@ -110,8 +122,21 @@ function isMinimized({ libraries }: Deployment, jar: Jar | undefined): boolean {
   return Boolean(jar && libraries.projectOf(jar)?.build?.shading?.minimize);
 }
 
-function weighAbsent(model: Model, { reference }: BrokenUse): Evidence {
+/** A library that uses an optional part of another one declares what that part needs. */
+function requiredOnTheWay({ deployment }: Model, { reference, site }: BrokenUse): Declaration | undefined {
+  const callers = unique(callPathOf(site).flatMap(({ method }) => method?.owner ?? []));
+  return callers
+    .flatMap(({ jar, name, loader }) =>
+      jar && jar === reference.holder.jar
+        ? needsUnder(deployment, loader).of({ jar, name }, reference.target, undefined)
+        : [],
+    )
+    .find(({ declaration, isOwnerKnown }) => isOwnerKnown && isUnmet(declaration))?.declaration;
+}
+
+function weighAbsent(model: Model, brokenUse: BrokenUse): Evidence {
   const { deployment } = model;
+  const { reference } = brokenUse;
   const { holder, target } = reference;
   const loader = reference.askedOf ?? holder.loader;
   const { declaration: declared, isOwnerKnown } = needBehind(deployment, reference);
@@ -160,6 +185,13 @@ function weighAbsent(model: Model, { reference }: BrokenUse): Evidence {
           reason: `Its package is there, without \`${simpleName(target)}\`: probably another version of the library.`,
         };
   }
+  const ofCaller =
+    declared && !isPicked && declared.kind !== 'required' ? requiredOnTheWay(model, brokenUse) : undefined;
+  if (ofCaller)
+    return {
+      strength: 'expected',
+      reason: `${describeLibrary(ofCaller.by)} declares ${describeLibrary(ofCaller.asked)} as a dependency.`,
+    };
   const promised = promisedLibraryWith(deployment, target);
   if (promised) return { strength: 'expected', reason: `The job declares ${describeLibrary(promised.library)}.` };
   if (declared?.kind === 'optional') return { strength: 'tolerated', reason: `${declares} as optional.` };
@@ -210,6 +242,7 @@ export function weigh(model: Model, brokenUse: BrokenUse): Evidence | undefined 
   }
   // That no other object comes to a cast is only what the walk saw, whoever casts and whichever copy won.
   const isSeenCast = reference.throws === THROWS.classCast && kind !== 'class-cast';
+  if (isSeenCast && site.doubt > TOLERANCE.mismatch.error) return undefined;
   const ofCast = isSeenCast ? needBehind(deployment, reference).declaration : undefined;
   if (isSeenCast && !isUnmet(ofCast)) {
     const isAsPublished =
@@ -222,12 +255,19 @@ export function weigh(model: Model, brokenUse: BrokenUse): Evidence | undefined 
   if (isOwn && kind !== 'loader-constraint' && kind !== 'abstract-method')
     return { strength: 'ownCode', betterCopy, dependsOnJava: dependsOnJava || Jdk.releasesWith(target).length > 0 };
   if (kind === 'loader-constraint' || kind === 'class-cast') return { strength: 'split' };
+  // Flink happens to hold some common libraries. That says nothing of a version that the job's build chose.
+  const isBuildsChoice =
+    betterCopy?.winner.jar === deployment.libraries.jobJar &&
+    isStock(deployment, betterCopy?.loser.jar) &&
+    !isFlinkName(target) &&
+    isUnmet(needBehind(deployment, reference).declaration);
+  if (isBuildsChoice) return { strength: 'unmet', betterCopy };
   if (betterCopy && !shippedTogether(deployment, betterCopy.winner.jar, betterCopy.loser.jar))
     return { strength: 'conflict', betterCopy };
   if (kind === 'missing-class') {
     const evidence = weighAbsent(model, brokenUse);
     const isWeak = evidence.strength === 'absent' || evidence.strength === 'tolerated';
-    const mayBeOptional = isWeak && !isLeftToCluster(target) && isLibrarysChoice(site);
+    const mayBeOptional = isWeak && !isLeftToCluster(target) && isLibrarysChoice(model, site);
     const isKnownOptional = evidence.strength === 'tolerated' || needBehind(deployment, reference).hasPom;
     return { ...evidence, mayBeOptional, isUnwanted: mayBeOptional && isKnownOptional && !isNamedByJob(model, target) };
   }

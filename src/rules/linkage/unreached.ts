@@ -10,8 +10,8 @@ import { BrokenReference, type Holder, THROWS } from '../../jvm/broken-reference
 import { LoadedClass } from '../../jvm/loaded-class.js';
 import type { Loader } from '../../jvm/loader.js';
 import { findMember } from '../../jvm/resolution.js';
-import { libraryName, sameLibrary } from '../../libraries/coordinates.js';
-import { type Declaration, isUnmet } from '../../libraries/declaration.js';
+import { type Coordinate, libraryName, sameLibrary } from '../../libraries/coordinates.js';
+import { type Declaration, isAmiss } from '../../libraries/declaration.js';
 import { classOfEntry, type Origin } from '../../libraries/provenance/origin.js';
 import { classEntriesOf } from '../../libraries/provenance/shares.js';
 import { loadedClasses } from '../support/certainty.js';
@@ -73,6 +73,7 @@ function brokenReferences(
 function searchLibrary(model: Model, loader: Loader, jar: Jar, entries: string[], unmet: Declaration[]): UnmetUse[] {
   const { deployment } = model;
   const uses = new Map<string, UnmetUse>();
+  const isAsked = ({ asked }: Declaration): boolean => unmet.some((each) => sameLibrary(each.asked, asked));
   const mayDiffer = (other: Jar, name: string): boolean => {
     const library = deployment.libraries.libraryOf(other, name);
     return library !== undefined && unmet.some(({ asked, held }) => held && sameLibrary(asked, library));
@@ -83,7 +84,7 @@ function searchLibrary(model: Model, loader: Loader, jar: Jar, entries: string[]
       brokenReferences(model, { name, loader, jar }, file, mayDiffer),
     ) ?? []) {
       const { declaration, isOwnerKnown } = needBehind(deployment, reference);
-      if (isUnmet(declaration))
+      if (isAmiss(declaration) && (declaration.supply !== 'newer' || isAsked(declaration)))
         remember(uses, libraryName(declaration.asked), () => ({ declaration, reference, isSure: isOwnerKnown }));
     }
     if (unmet.every(({ asked }) => uses.has(libraryName(asked)))) break;
@@ -96,6 +97,14 @@ function isOrdinaryChoice(deployment: Deployment, { by, asked, held }: Declarati
   const node = held?.jar === deployment.libraries.jobJar ? nodeInJob(deployment, asked) : undefined;
   const isPicked = (each: typeof node): boolean => Boolean(each?.parent && !each.pinnedBy);
   return isPicked(node) && node?.version === held?.library.version && isPicked(nodeInJob(deployment, by));
+}
+
+/** The build pins a library below what its user asks for, and so parts it from the modules that it was released with. */
+function isPinnedBack(deployment: Deployment, library: Coordinate, all: Declaration[]): boolean {
+  return (
+    nodeInJob(deployment, library)?.pinnedBy !== undefined &&
+    all.some(({ asked, supply }) => supply === 'older' && sameLibrary(asked, library))
+  );
 }
 
 /** For each unmet dependency of a library that the job uses: one reference that breaks for it. */
@@ -117,12 +126,19 @@ export function unmetUses(model: Model): UnmetUse[] {
         const needs = needsUnder(deployment, loader);
         const contents = libraries.contentsOf(jar);
         const used = new Set((likely.get(jar) ?? []).map(({ name }) => contents.originOf(jar.entryNameOf(name))));
+        const amiss = contents.origins
+          .filter((origin) => origin.artifact && !origin.inner && origin.artifact !== libraries.projectOf(jar)?.own)
+          .map((origin) => [origin, needs.unmetBy(jar, origin)] as const);
+        const all = amiss.flatMap(([, declarations]) => declarations);
         const counts = (origin: Origin, declaration: Declaration): boolean =>
-          declaration.held ? used.has(origin) || !isOrdinaryChoice(deployment, declaration) : !isBlind;
+          declaration.supply === 'newer'
+            ? isPinnedBack(deployment, declaration.by, all)
+            : declaration.held
+              ? used.has(origin) || !isOrdinaryChoice(deployment, declaration)
+              : !isBlind;
         const lacks = new Map<Origin | undefined, Declaration[]>(
-          contents.origins
-            .filter((origin) => origin.artifact && !origin.inner && origin.artifact !== libraries.projectOf(jar)?.own)
-            .map((origin) => [origin, needs.unmetBy(jar, origin).filter((each) => counts(origin, each))] as const)
+          amiss
+            .map(([origin, declarations]) => [origin, declarations.filter((each) => counts(origin, each))] as const)
             .filter(([, unmet]) => unmet.length > 0),
         );
         if (lacks.size === 0) return [];

@@ -12,7 +12,14 @@ import { bringIn } from '../support/build-fixes.js';
 import { LIKELY } from '../support/certainty.js';
 import { promisedLibraryWith } from '../support/left-out.js';
 import { code, whereFrom } from '../support/wording.js';
-import { askedServices, callOfProvider, failsOnNone, isProvided, lostProvidersOf } from './providers.js';
+import {
+  askedServices,
+  callOfProvider,
+  failsOnNone,
+  isProvided,
+  lostProvidersOf,
+  nameGivenByJob,
+} from './providers.js';
 
 function ofServices(model: Model): Draft[] {
   const { deployment, walks } = model;
@@ -24,14 +31,17 @@ function ofServices(model: Model): Draft[] {
       const name = dotted(service.name);
       // One provider is often excluded in favour of another.
       if (!asker || !lost || (lost.isExcluded && providerEntries(loader, name).length > 0)) return [];
-      const isNeeded = !isProvided(model, walk, use) && (failsOnNone(use) || callOfProvider(walk, use) !== undefined);
+      const wanted = nameGivenByJob(walk, use, lost);
+      const needsAny = (): boolean => failsOnNone(walk, use) || callOfProvider(walk, use) !== undefined;
+      const isNeeded = wanted !== undefined || (!isProvided(model, walk, use) && needsAny());
+      const need = wanted ? `needs the provider \`${wanted}\`` : isNeeded ? 'needs a provider' : 'looks for providers';
       if (lost.isExcluded && !isNeeded) return [];
       return {
         key: libraryName(lost.library),
         severity: isNeeded && pathDoubt(site) <= LIKELY ? 'error' : 'warning',
         phase: 'running',
         doubt: site.doubt,
-        message: `\`${simpleName(asker.name)}\` (${whereFrom(deployment, asker.jar, asker.name)}) ${isNeeded ? 'needs a provider' : 'looks for providers'} of ${code(service.name)}, and ${lost.clause}`,
+        message: `\`${simpleName(asker.name)}\` (${whereFrom(deployment, asker.jar, asker.name)}) ${need} of ${code(service.name)}, and ${lost.clause}`,
         subjects: [name, libraryName(lost.library), ...lost.names.slice(0, 10)],
         jars: [asker.jar?.path ?? []].flat(),
         path: callPath(site),
@@ -68,7 +78,7 @@ export const leftOut: Rule = {
   id: 'left-out',
   title: 'The build leaves out a library or a service file that code looks for',
   detects:
-    "Reached code tests for a class by name, or asks for a service's providers. A library of the job's build has them, and it is `provided` or filtered out, and not on the cluster. It is an error when no provider is left and the code fails on finding none. This needs the library's jar in a repository.",
+    "Reached code tests for a class by name, or asks for a service's providers. A library of the job's build has them, and it is `provided` or filtered out, and not on the cluster. It is an error when no provider is left and the code fails on finding none, or when the job names the provider that is gone. This needs the library's jar in a repository.",
   throws: "The library's own message that no provider or implementation was found; or it goes on without.",
   fix: 'Bundle the library, or keep its service file.',
   check: (model) => uniqueBy([...ofServices(model), ...ofTests(model)], ({ key }) => key),

@@ -1,6 +1,6 @@
 import type { Deployment } from '../../deployment/deployment.js';
 import { unique } from '../../files/collections.js';
-import { type Jar, SERVICES } from '../../jar/jar.js';
+import { type Jar, MANIFEST, SERVICES } from '../../jar/jar.js';
 import { classNamesIn, slashed } from '../../jar/names.js';
 import { type Coordinate, describeLibrary, libraryName } from '../../libraries/coordinates.js';
 import type { Draft, Rule } from '../rule.js';
@@ -31,7 +31,7 @@ export const lostResource: Rule = {
     const { jar } = shade;
     const named = unique(walks.flatMap(({ parts }) => [...parts.mentions.resources.keys()]));
     return named
-      .filter((resource) => !resource.startsWith(SERVICES) && !resource.endsWith('.conf'))
+      .filter((resource) => resource !== MANIFEST && !resource.startsWith(SERVICES) && !resource.endsWith('.conf'))
       .flatMap((resource): Draft | [] => {
         const losers = losersOf(deployment, jar, resource);
         if (losers.length === 0) return [];
