@@ -11,6 +11,8 @@ const ROOT = { label: 'a class that the log of --loaded shows', stage: 'running'
 const LIKELIEST_PLACE = 4;
 /** A class that loads may be only verified or named, and never used. */
 const UNKNOWN_USE = 6;
+/** The log does not tell which of its methods ran. */
+const ANY_METHOD = 12;
 
 /** What a real run loaded counts as reached. Earlier classes lead to later ones, so they are taken in load order. */
 export function followLog(walk: Walk, deployment: Deployment, names: ReadonlySet<string>): void {
@@ -36,7 +38,7 @@ export function followLog(walk: Walk, deployment: Deployment, names: ReadonlySet
   const absent = [...names].filter((name) => !name.includes('$$') && !contextLoader.find(name));
   const packages = [...groupBy(absent, (name) => name.slice(0, name.lastIndexOf('/') + 1)).keys()].filter(Boolean);
   for (const type of present.filter(({ file }) => packages.some((name) => file?.mentions(name)))) {
-    for (const { reference, site } of brokenIn(linker, type, rootSite(ROOT, UNKNOWN_USE)))
+    for (const { reference, site } of brokenIn(linker, type, rootSite(ROOT, ANY_METHOD)))
       if (reference.kind === 'missing-class' && names.has(reference.target)) walk.report(reference, site);
   }
 }

@@ -131,3 +131,10 @@ export function covers(handler: Handler, pc: number): boolean {
 export function catchesAnyError({ catches }: Handler): boolean {
   return ANY_ERROR.test(catches ?? '');
 }
+
+/** Whether any handler around an offset takes a linkage error, whatever it does then. */
+export function meetsLinkageError({ handlers }: Code, pc: number): boolean {
+  return handlers.some(
+    (each) => covers(each, pc) && (catchesAnyError(each) || LINKAGE_ERRORS.test(each.catches ?? '')),
+  );
+}

@@ -6,7 +6,7 @@ import type { LoadedClass, LoadedMember } from '../jvm/loaded-class.js';
 import type { Loader } from '../jvm/loader.js';
 import { findMember } from '../jvm/resolution.js';
 import { alternatives, type Call, factsOf, initialStores, type Value } from './constants.js';
-import { covers, failedLookupHandler, linkageGuards } from './handlers.js';
+import { covers, failedLookupHandler, linkageGuards, meetsLinkageError } from './handlers.js';
 
 /** The loader that a look-up names: a known one, the thread's context loader, or one of the method's parameters. */
 type LoaderChoice = Loader | 'context' | number | undefined;
@@ -19,6 +19,8 @@ export interface Sink {
   tolerant: boolean;
   /** It does so inside the method that is called, which then returns as usual. */
   swallowed: boolean;
+  /** It also catches the error for a class that is there and cannot be loaded. */
+  catchesErrors: boolean;
   /** The class that makes the look-up. */
   maker: LoadedClass;
 }
@@ -84,6 +86,7 @@ export class LookupTracer {
             loader: direct.loader === 'own' ? owner.loader : direct.loader,
             tolerant: false,
             swallowed: false,
+            catchesErrors: false,
             maker: owner,
           }
         : callee && this.sinkOfParameter(callee, index, depth + 1);
@@ -101,7 +104,14 @@ export class LookupTracer {
       );
     const loader = typeof inner.loader === 'number' ? this.loaderOf(owner, call.args[inner.loader], 0) : inner.loader;
     const swallowed = inner.tolerant && !(inner.kind === 'class' && callee && throwsNotFound(callee));
-    return { ...inner, loader: replaced ? undefined : loader, swallowed, tolerant: swallowed || tolerant };
+    const catchesErrors = inner.catchesErrors || meetsLinkageError(code, call.pc);
+    return {
+      ...inner,
+      loader: replaced ? undefined : loader,
+      swallowed,
+      catchesErrors,
+      tolerant: swallowed || tolerant,
+    };
   }
 
   private sinkOfParameter(method: LoadedMember, parameter: number, depth: number): Sink | undefined {

@@ -11,7 +11,7 @@ import { loadProvider, providerEntries } from '../jvm/providers.js';
 import { type Cell, cellOf, isFixed } from './cells.js';
 import { HOLE } from './constants.js';
 import { DOUBT, sizeWord } from './doubt.js';
-import { failedLookupHandler } from './handlers.js';
+import { failedLookupHandler, meetsLinkageError } from './handlers.js';
 import { LookupTracer, type Sink } from './lookups.js';
 import { ALL_CALLS, moreDoubtful, type Site, withDoubt } from './site.js';
 import { FALSE, NULL, SOME, type Text, TRUE, UNKNOWN, type Value } from './values.js';
@@ -40,6 +40,14 @@ export function handlerAt({ method, pc }: Site, thrown?: string): Handler | unde
   const info = method?.info;
   const code = info instanceof FileMember ? info.code() : undefined;
   return code && failedLookupHandler((info as FileMember).file, code, pc, thrown);
+}
+
+function callerCatchesErrors({ caller }: Site): boolean {
+  return [caller, caller?.caller].some((site) => {
+    const info = site?.method?.info;
+    const code = info instanceof FileMember ? info.code() : undefined;
+    return site && code && meetsLinkageError(code, site.pc);
+  });
 }
 
 /** The part of a walk that follows classes and services looked up by name. */
@@ -176,7 +184,9 @@ export class Reflection {
       return type;
     }
     const notFound = type.target === name && type.kind === 'missing-class';
-    if (!required) this.probes.push({ name: notFound ? name : type.target, by: holder });
+    // A handler for ClassNotFoundException does not help where the class is found, and its supertype is not.
+    if (!required && (notFound || sink.catchesErrors || site.guard > 0 || callerCatchesErrors(site)))
+      this.probes.push({ name: notFound ? name : type.target, by: holder });
     else {
       const reference = notFound
         ? new BrokenReference({ ...type, throws: THROWS.classNotFound, askedOf: loader })

@@ -190,24 +190,6 @@ describe('no silent pass', () => {
   });
 });
 
-describe('--loaded', () => {
-  const job = { 'job.jar': jobJar([], { 'org/tool/Plugin': running(BREAK) }) };
-  const withLog = (log) => found({ ...job, 'run.log': log }, { loaded: ['run.log'] });
-
-  it.each([
-    ['-Xlog', (name) => `[0.1s][info][class,load] ${name} source: file:/job.jar\n`],
-    ['-Xlog with no decorations', (name) => `${name} source: file:/job.jar\r\n`],
-    ['Java 8', (name) => `[Loaded ${name} from file:/job.jar]\n`],
-  ])('counts what a log of %s shows as reached', async (_, line) => {
-    expect(await withLog(line('org.tool.Plugin') + line('com.gone.Absent'))).toEqual(['error missing-class']);
-    expect(await withLog(line('com.example.Job'))).toEqual([]);
-  });
-
-  it('refuses a file that is no such log', async () => {
-    await expect(withLog('hello\n')).rejects.toThrow('run.log: names no loaded class');
-  });
-});
-
 it('misses a class that a resource names and that shading has renamed', async () => {
   const relocation = '<relocation><pattern>org.db</pattern><shadedPattern>my.org.db</shadedPattern></relocation>';
   const settings = `<configuration><relocations>${relocation}</relocations></configuration>`;

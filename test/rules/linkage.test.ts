@@ -19,7 +19,29 @@ const FOR_NAME = [
 const IS_ON = { 'static isOn()Z': ['invokestatic java/lang/Thread.interrupted()Z', 'ireturn'] };
 const FLAGS = { 'org/tool/Flags': { methods: IS_ON } };
 
+const probing = (...caught) =>
+  library(
+    [
+      ...caught.map((type) => `try start end caught java/lang/${type}`),
+      'start:',
+      ...FOR_NAME,
+      'end:',
+      'return',
+      'caught:',
+      'pop',
+    ],
+    {
+      'com/acme/Marker': { extends: 'org/base/Base' },
+    },
+  );
+
 ruleCases('missing-class', {
+  'a test for a class does not expect its superclass to be absent': {
+    files: probing('ClassNotFoundException'),
+    is: 'error',
+    says: '`org.base.Base`',
+  },
+  'the test expects that too': { files: probing('ClassNotFoundException', 'LinkageError'), is: 'silent' },
   'a function needs an absent library': {
     files: { 'job.jar': functionJob([OPEN]) },
     is: 'error',

@@ -2,7 +2,7 @@ import { type Model, walkOf } from '../../analysis/model.js';
 import { hasUnseenHadoop, isStock } from '../../deployment/deployment.js';
 import { needBehind } from '../../deployment/needs.js';
 import { groupBy, type NonEmpty, remember } from '../../files/collections.js';
-import { packageOf, projectOf, splitRelocation } from '../../jar/names.js';
+import { dotted, packageOf, projectOf, splitRelocation } from '../../jar/names.js';
 import { isUnmet } from '../../libraries/declaration.js';
 import { libraryForId } from '../../libraries/library-for-id.js';
 import { DOUBT } from '../../reach/doubt.js';
@@ -12,6 +12,7 @@ import { isUnderCondition } from '../../reach/site.js';
 import type { Severity } from '../finding.js';
 import { PHASES, type Phase } from '../rule.js';
 import { builtForFlinkInId, isFlinkName, isUsersJar, stableName } from '../support/origins.js';
+import { whereRunTurnedOff } from './against-log.js';
 import { type Evidence, TOLERANCE, weigh } from './evidence.js';
 import { unchosenProviderBefore } from './named-provider.js';
 
@@ -19,6 +20,8 @@ export interface Judged extends BrokenUse {
   evidence: Evidence;
   /** The doubt that the severity rests on. */
   doubt: number;
+  /** A sentence that tells why it is no error, though its way is likely. */
+  objection?: string;
   severity: Severity;
   phase: Phase;
 }
@@ -40,6 +43,13 @@ function lacksDeclared({ deployment }: Model, { reference }: BrokenUse): boolean
   return (
     isUsersJar(deployment, holder.jar) && !isFlinkName(target) && isUnmet(needBehind(deployment, reference).declaration)
   );
+}
+
+function objectionTo(model: Model, use: BrokenUse): string | undefined {
+  const unchosen = unchosenProviderBefore(model, use.site);
+  if (unchosen) return `The way there needs the provider \`${unchosen}\`, which the job does not name.`;
+  const unloaded = whereRunTurnedOff(model, use);
+  return unloaded && `The run of --loaded did not go this way: it never loaded \`${dotted(unloaded)}\`.`;
 }
 
 function judge(model: Model, brokenUse: BrokenUse): Judged | undefined {
@@ -65,18 +75,17 @@ function judge(model: Model, brokenUse: BrokenUse): Judged | undefined {
       (deployment.hasUnseenJars || (hasUnseenHadoop(deployment) && !isFlinkName(brokenUse.reference.target))));
   const phase = site.calledBack && site.root.stage !== 'cluster-start' ? 'running' : site.root.stage;
   const isSeenToRun = evidence.strength === 'ownCode' || evidence.strength === 'loaded';
-  const unchosen = level === 'error' && !isSeenToRun ? unchosenProviderBefore(model, site) : undefined;
+  const objection = level === 'error' && !isSeenToRun ? objectionTo(model, brokenUse) : undefined;
   // A library that lacks what its pom requires is worth a warning, however unlikely the way there.
   const isDeclared = level === 'note' && !unsure && lacksDeclared(model, brokenUse);
   return {
     ...brokenUse,
-    evidence: unchosen
-      ? { ...evidence, reason: `The way there needs the provider \`${unchosen}\`, which the job does not name.` }
-      : evidence,
+    evidence,
+    objection,
     doubt,
     severity: evidence.isUnwanted
       ? 'note'
-      : (level === 'error' && unsure) || unchosen || isDeclared
+      : (level === 'error' && unsure) || objection || isDeclared
         ? 'warning'
         : level,
     phase,

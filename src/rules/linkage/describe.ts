@@ -154,7 +154,7 @@ function libraryDetails(deployment: Deployment, { reference, severity, evidence 
 
 function detailsOf({ deployment }: Model, { judged }: Cause, message: string): string[] {
   const [lead] = judged;
-  const { reference, evidence, site, severity } = lead;
+  const { reference, evidence, site, severity, objection } = lead;
   const { betterCopy } = evidence;
   const others = unique(
     judged.filter((each) => each.severity === severity).map((each) => subjectOf(each.reference)),
@@ -175,7 +175,7 @@ function detailsOf({ deployment }: Model, { judged }: Cause, message: string): s
       `Java ${deployment.jarFiles.java} is only assumed: state the cluster's with --java.`,
     severity === 'warning' &&
       !evidence.dependsOnJava &&
-      'The way there depends on conditions that this job may not meet.',
+      (objection ?? 'The way there depends on conditions that this job may not meet.'),
     severity === 'note' && 'Only an unlikely path leads there, as is usual for an optional feature.',
     others.length > 0 && `The same cause breaks ${listed(others.map((name) => `\`${name}\``))}.`,
   ].filter(present);

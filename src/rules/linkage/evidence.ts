@@ -18,6 +18,7 @@ import type { BrokenUse, Site } from '../../reach/site.js';
 import { callPathOf, isUnderCondition } from '../../reach/site.js';
 import { promisedLibraryWith } from '../support/left-out.js';
 import { isFlinkName } from '../support/origins.js';
+import { wasLoadedForOthers } from './against-log.js';
 import { type BetterCopy, betterHolder, betterTarget } from './better-copy.js';
 
 /**
@@ -154,8 +155,8 @@ function weighAbsent(model: Model, brokenUse: BrokenUse): Evidence {
   if (Jdk.releasesWith(target).length > 0) return { strength: probed ? 'tolerated' : 'expected', dependsOnJava: true };
   // With its whole package absent, it is as likely of an optional module as of another release.
   if (isFlinkName(target) && !isStock(deployment, holder.jar)) return { strength: neighbour ? 'mismatch' : 'expected' };
-  const didLoad = model.loadedElsewhere?.has(target) && model.loadedElsewhere.has(holder.name);
-  if (didLoad && !probed) return { strength: 'loaded', reason: 'The log of --loaded shows that a run loaded it.' };
+  if (!probed && wasLoadedForOthers(model, reference))
+    return { strength: 'loaded', reason: 'The log of --loaded shows that a run loaded it.' };
   // One library's test for a class says nothing about another that requires it. Nor does a handler around a use.
   const testsForIt = probes.some(({ by, isByUse }) => !isByUse && isOfSameLibrary(deployment, by, holder));
   const lacksDeclared: boolean = isUnmet(declared);

@@ -30,10 +30,17 @@ export function askedServices({ reflection, framework }: Walk): ServiceUse[] {
   );
 }
 
-export function isProvided({ deployment }: Model, { instances }: Walk, { service, loader }: ServiceUse): boolean {
+export function isProvided(
+  { deployment, loadedElsewhere }: Model,
+  { instances }: Walk,
+  { service, loader }: ServiceUse,
+): boolean {
   return (
     [loader, deployment.loaders.user].some((each) => providerEntries(each, dotted(service.name)).length > 0) ||
-    [...instances.keys()].some((type) => type.isSubtypeOf(service))
+    // What a log shows to have loaded may have come from the very file that is gone.
+    [...instances].some(
+      ([type, { method }]) => type.isSubtypeOf(service) && (method !== undefined || !loadedElsewhere?.has(type.name)),
+    )
   );
 }
 
