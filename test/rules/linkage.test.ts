@@ -57,6 +57,9 @@ ruleCases('missing-class', {
   'its pom calls it optional': {
     files: library(underFlag(OPEN), { ...FLAGS, ...maven('org.tool:tool:1', ['com.acme:acme:2:optional']) }),
     is: 'note',
+    has: {
+      details: expect.arrayContaining([expect.stringContaining('acme 2 (tied to this class by its name alone)')]),
+    },
   },
   'all that is relocated under one prefix is one cause': {
     files: library(['invokestatic org/tool/shaded/com/a/A.m()V', 'invokestatic org/tool/shaded/org/b/B.m()V']),

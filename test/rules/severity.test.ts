@@ -1,3 +1,4 @@
+import { expect } from 'vitest';
 import { create } from '../support/class-writer.js';
 import { jobJar, MAIN } from '../support/fake-flink.js';
 import { jar } from '../support/jar-writer.js';
@@ -100,7 +101,12 @@ ruleCases('missing-class', {
     is: 'warning',
   },
   'the same conditions open much code': { files: job('com.acme:zstd:3', useBehind(500)), inputs, is: 'error' },
-  'an optional library under a condition': { files: job(OPTIONAL, CHOICE), inputs, is: 'note' },
+  'an optional library under a condition': {
+    files: job(OPTIONAL, CHOICE),
+    inputs,
+    is: 'note',
+    has: { details: expect.arrayContaining(['tool 4 declares zstd 3 as optional.']) },
+  },
   'the same, where no pom tells that it is optional': {
     files: { 'job.jar': jobJar(RUN, { 'org/tool/Library': CHOICE }) },
     is: 'warning',

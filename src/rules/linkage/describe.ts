@@ -14,7 +14,7 @@ import { callPathOf, type Site } from '../../reach/site.js';
 import type { CallStep, Copy, Fix, Lookup } from '../finding.js';
 import type { Draft, RulePage } from '../rule.js';
 import { classBuiltForFlink, isFlinkName, unseenCopies } from '../support/origins.js';
-import { describePath, describeShortfall, nodeInJob } from '../support/shortfall.js';
+import { BY_NAME_ALONE, describePath, describeShortfall, nodeInJob } from '../support/shortfall.js';
 import { code, count, listed, whereFrom, whyItWins } from '../support/wording.js';
 import type { Cause, Judged } from './causes.js';
 import { overwritten } from './fixes/inside-the-jar.js';
@@ -145,9 +145,7 @@ function libraryDetails(deployment: Deployment, { reference, severity, evidence 
   return [
     hidden &&
       `${describeLibrary(hidden.loser)} has another ${code(hidden.className)}, and shading kept the one of ${describeLibrary(hidden.winner)}, which comes first.`,
-    shortfall
-      ? !message.includes(shortfall) && `${shortfall}${isOwnerKnown ? '' : ' (tied to this class by its name alone)'}.`
-      : evidence.reason,
+    shortfall ? !message.includes(shortfall) && `${shortfall}${isOwnerKnown ? '' : BY_NAME_ALONE}.` : evidence.reason,
     ...(isAmiss ? dependencyPaths(deployment, declaration) : []),
   ].filter(present);
 }

@@ -18,6 +18,7 @@ import type { BrokenUse, Site } from '../../reach/site.js';
 import { callPathOf, isUnderCondition } from '../../reach/site.js';
 import { promisedLibraryWith } from '../support/left-out.js';
 import { isFlinkName } from '../support/origins.js';
+import { BY_NAME_ALONE } from '../support/shortfall.js';
 import { wasLoadedForOthers } from './against-log.js';
 import { type BetterCopy, betterHolder, betterTarget } from './better-copy.js';
 
@@ -141,7 +142,8 @@ function weighAbsent(model: Model, brokenUse: BrokenUse): Evidence {
   const { holder, target } = reference;
   const loader = reference.askedOf ?? holder.loader;
   const { declaration: declared, isOwnerKnown } = needBehind(deployment, reference);
-  const declares = declared && `${describeLibrary(declared.by)} declares ${describeLibrary(declared.asked)}`;
+  const asked = declared && `${describeLibrary(declared.asked)}${isOwnerKnown ? '' : BY_NAME_ALONE}`;
+  const declares = declared && `${describeLibrary(declared.by)} declares ${asked}`;
   const neighbour = loader.searchOrder(target).flatMap((each) => each.jarsWithPackage(packageOf(target)))[0];
   const probes = model.walks
     .flatMap(({ reflection }) => reflection.probes)

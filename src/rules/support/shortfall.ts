@@ -7,6 +7,9 @@ import { pathTo, type TreeNode } from '../../libraries/tree.js';
 
 /** What a library asked for and what it got, as a person would say it. */
 
+/** Follows a library whose jar was not at hand to show that it has the class. */
+export const BY_NAME_ALONE = ' (tied to this class by its name alone)';
+
 /** A library's place in the job's dependency tree. */
 export function nodeInJob({ libraries }: Deployment, library: Coordinate): TreeNode | undefined {
   const nodes = libraries.job?.tree.nodes.filter((node) => sameLibrary(node, library)) ?? [];
