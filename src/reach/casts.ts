@@ -21,9 +21,14 @@ export function isInstance(value: Value, type: LoadedClass): boolean | undefined
 /** A generic method mixes the results for all of its callers, and the walk may have seen only another's. */
 const FROM_GENERIC_METHOD = 4;
 
+/** A method that holds a class as a literal can test for it with no `instanceof`, as by `Class.isInstance`. */
+function hasLiteral(body: MethodBody, { name }: LoadedClass): boolean {
+  return body.stepsIn().some((step) => body.op(step) === OP.ldc && body.file.className(body.operand(step)) === name);
+}
+
 /** Casts in reached code that no value passes. */
 export class Casts {
-  private readonly seen: { operand: Cell; type: LoadedClass; site: Site }[] = [];
+  private readonly seen: { body: MethodBody; operand: Cell; type: LoadedClass; site: Site }[] = [];
 
   constructor(private readonly flow: Flow) {}
 
@@ -32,16 +37,17 @@ export class Casts {
     if (!type.jar || body.users(input).some((user) => body.op(user) === OP.instanceof)) return;
     const ref = body.ref(input);
     const isGeneric = ref?.descriptor.endsWith(')Ljava/lang/Object;') && !ref.owner.startsWith('java/');
-    this.seen.push({ operand, type, site: isGeneric ? moreDoubtful(site, FROM_GENERIC_METHOD) : site });
+    this.seen.push({ body, operand, type, site: isGeneric ? moreDoubtful(site, FROM_GENERIC_METHOD) : site });
   }
 
   /** A cell mixes the values of all callers, so one that does not fit says little unless it is the only one. */
   impossible(): BrokenUse[] {
-    return this.seen.flatMap(({ operand, type, site }) => {
+    return this.seen.flatMap(({ body, operand, type, site }) => {
       const values = this.flow.valuesOf(operand);
       const [value, ...others] = values.filter((each) => !isNull(each));
       const holder = site.method?.owner as LoadedClass;
       if (value?.kind !== 'object' || others.length > 0 || isInstance(value, type) !== false) return [];
+      if (hasLiteral(body, type)) return [];
       const twin = value.type.supertypeNamed(type.name);
       const common = { throws: THROWS.classCast, holder };
       const reference = new BrokenReference(

@@ -21,6 +21,20 @@ ruleCases('incompatible-change', {
     },
     is: 'error',
   },
+  'the method asks a helper about that class': {
+    files: {
+      'job.jar': jobJar(PARSE),
+      'flink/lib/html.jar': jar({
+        ...parser('net/other/tree/Node'),
+        'org/html/parse/Parser': running(
+          ...['ldc org/html/parse/Tag', 'invokevirtual java/lang/Class.isInterface()Z', 'ifeq end'],
+          ...[...create('net/other/tree/Node'), 'checkcast org/html/parse/Tag', 'pop', 'end:'],
+        ),
+      }),
+      'flink/lib/other.jar': jar({ 'net/other/tree/Node': {} }),
+    },
+    is: 'silent',
+  },
   'a cast within one library, of which a second copy loses': {
     files: {
       'job.jar': jobJar(PARSE),
