@@ -1,5 +1,8 @@
+import { bodyOf } from '../bytecode/body-reader.js';
 import { FileMember } from '../bytecode/class-file.js';
+import { unlessDamaged } from '../bytecode/class-files.js';
 import type { Slot } from '../bytecode/frame-machine.js';
+import { STEP, type Step } from '../bytecode/method-body.js';
 import { remember } from '../files/collections.js';
 import type { ClassSpace } from '../jvm/class-space.js';
 import type { LoadedClass, LoadedMember } from '../jvm/loaded-class.js';
@@ -21,6 +24,8 @@ export interface Sink {
   swallowed: boolean;
   /** It also catches the error for a class that is there and cannot be loaded. */
   catchesErrors: boolean;
+  /** A helper on the way may give an answer with no regard to the name, which is then only its last resort. */
+  isFallback: boolean;
   /** The class that makes the look-up. */
   maker: LoadedClass;
 }
@@ -49,6 +54,22 @@ function throwsNotFound({ info }: LoadedMember): boolean {
   const table = info instanceof FileMember ? info.attribute('Exceptions') : undefined;
   for (let at = 2; table && at + 2 <= table.length; at += 2)
     if ((info as FileMember).file.className(table.readUInt16BE(at)) === 'java/lang/ClassNotFoundException') return true;
+  return false;
+}
+
+/** Whether a method can return with no use of a parameter. */
+function mayIgnore(method: FileMember, parameter: number): boolean {
+  const body = unlessDamaged(() => bodyOf(method));
+  if (!body) return false;
+  const isParameter = (step: Step): boolean => body.op(step) === STEP.parameter && body.operand(step) === parameter;
+  const steps = Array.from({ length: body.size - 1 }, (_, i) => i + 1).filter(isParameter);
+  const using = new Set(steps.flatMap((step) => body.users(step)).map((user) => body.block(user)));
+  const reached = new Set(body.blocks.slice(0, 1));
+  for (const block of reached) {
+    if (using.has(block)) continue;
+    if (block.next.length === 0 && !block.onlyThrows) return true;
+    for (const next of block.next) reached.add(next);
+  }
   return false;
 }
 
@@ -87,6 +108,7 @@ export class LookupTracer {
             tolerant: false,
             swallowed: false,
             catchesErrors: false,
+            isFallback: false,
             maker: owner,
           }
         : callee && this.sinkOfParameter(callee, index, depth + 1);
@@ -125,7 +147,7 @@ export class LookupTracer {
           alternatives(arg).some((value) => value.kind === 'parameter' && value.index === parameter),
         );
         const sink = index === -1 ? undefined : this.sinkOfArgument(method, call, index, depth);
-        if (sink) return sink;
+        if (sink) return sink.kind === 'class' && mayIgnore(info, parameter) ? { ...sink, isFallback: true } : sink;
       }
       return undefined;
     });

@@ -83,10 +83,26 @@ export class Reflection {
         const sink = this.tracer.sinkAt(method, site.pc, index);
         if (sink?.kind !== 'class') continue;
         args[index] = cellOf(SOME);
+        const service = sink.isFallback ? this.providedServiceIn(args, site) : undefined;
+        if (service) {
+          this.loadService(service, { ...sink, loader: 'context', tolerant: true }, site);
+          return {};
+        }
         return this.lookUpConstant(value, sink, site, methodType(ref.descriptor).returns);
       }
     }
     return undefined;
+  }
+
+  /** Finders, as those of the Jakarta APIs, take a service and the name of a class to use if it has no provider. */
+  private providedServiceIn(args: Cell[], { method }: Site): LoadedClass | undefined {
+    const loader = this.contextFor((method as LoadedMember).owner);
+    const names = args.flatMap((arg) => {
+      const value = this.walk.flow.constantOf(arg);
+      return value?.kind === 'class' ? dotted(value.type.name) : value?.kind === 'text' ? value.text : [];
+    });
+    const name = names.find((each) => providerEntries(loader, each).length > 0);
+    return name === undefined ? undefined : this.walk.linker.space.tryLoad(loader, slashed(name));
   }
 
   private lookUpConstant(name: Text, sink: Sink, site: Site, returns: string): Lookup {
