@@ -1,4 +1,4 @@
-import type { ClassFile, Code, Handler } from '../bytecode/class-file.js';
+import type { ClassFile, Code, Handler, MemberRef } from '../bytecode/class-file.js';
 import {
   constantIndex,
   isConditional,
@@ -32,10 +32,22 @@ function handlerEnd(bytes: Buffer, start: number): number {
   return bytes.length;
 }
 
-/** The code of a handler, which stops early where the `try` block's own `goto` joins it. */
-function handlerInstructions(bytes: Buffer, { end, target }: Handler): number[] {
-  const join = isGoto(bytes[end] as number) && jumpTarget(bytes, end) > target ? jumpTarget(bytes, end) : bytes.length;
-  const last = Math.min(join, handlerEnd(bytes, target));
+/**
+ * Where the `try` block's own `goto` joins a handler, or a jump that passes over the whole `try`. A throw right after
+ * the latter is the method's answer to the failure, so it still belongs to the handler.
+ */
+function joinAfter(bytes: Buffer, { start, end, target }: Handler): number {
+  let join = isGoto(bytes[end] as number) && jumpTarget(bytes, end) > target ? jumpTarget(bytes, end) : bytes.length;
+  for (let pc = 0; pc < start; pc = nextInstruction(bytes, pc)) {
+    const to = isConditional(bytes[pc] as number) ? jumpTarget(bytes, pc) : 0;
+    if (to > target && to < join && !endsInThrow(bytes, to)) join = to;
+  }
+  return join;
+}
+
+function handlerInstructions(bytes: Buffer, handler: Handler): number[] {
+  const { target } = handler;
+  const last = Math.min(joinAfter(bytes, handler), handlerEnd(bytes, target));
   const offsets: number[] = [];
   for (let pc = target; pc < last; pc = nextInstruction(bytes, pc)) offsets.push(pc);
   return offsets;
@@ -121,6 +133,22 @@ export function failedLookupHandler(
     (each) => covers(each, pc) && (each.catches === exact || FAILED_LOOKUP.test(each.catches ?? '')),
   );
   return handler && swallows(file, bytes, handler, handler.catches !== exact) ? handler : undefined;
+}
+
+const WRAPPED_ERROR =
+  /^java\/lang\/(reflect\/InvocationTargetException|ReflectiveOperationException|Exception|Throwable)$/;
+
+/** `Method.invoke` and `Constructor.newInstance` turn whatever their target throws into a checked exception. */
+export function wrapsErrors({ owner, name }: MemberRef): boolean {
+  return owner === 'java/lang/reflect/Method'
+    ? name === 'invoke'
+    : owner === 'java/lang/reflect/Constructor' && name === 'newInstance';
+}
+
+/** Whether the code goes on when the target of a reflective call at `pc` fails. */
+export function swallowsWrapped(file: ClassFile, { bytes, handlers }: Code, pc: number): boolean {
+  const handler = handlers.find((each) => covers(each, pc) && WRAPPED_ERROR.test(each.catches ?? ''));
+  return handler !== undefined && swallows(file, bytes, handler, true);
 }
 
 export function covers(handler: Handler, pc: number): boolean {

@@ -9,7 +9,7 @@ import type { Link } from '../jvm/linker.js';
 import type { LoadedMember } from '../jvm/loaded-class.js';
 import { type Cell, cellOf, isFixed } from './cells.js';
 import { NEVER } from './doubt.js';
-import { catchesAnyError, covers, linkageGuards } from './handlers.js';
+import { catchesAnyError, covers, linkageGuards, swallowsWrapped, wrapsErrors } from './handlers.js';
 import type { Parts } from './parts.js';
 import { ALL_CALLS, type Site } from './site.js';
 import { execute, type StepContext } from './steps.js';
@@ -172,7 +172,8 @@ export class MethodRun implements StepContext {
       if (body.op(step) > STEP.concat) continue;
       const pc = body.pc(step);
       const guard = guards.length > 0 ? this.guardAt(pc) : undefined;
-      const own = guard ? (catchesAnyError(guard) ? CATCH_ALL_REACH : ALL_CALLS) : 0;
+      const catchesAll = guard ? catchesAnyError(guard) : block.handlers.length > 0 && this.survivesTarget(step);
+      const own = catchesAll ? CATCH_ALL_REACH : guard ? ALL_CALLS : 0;
       const site = this.siteAt(pc, doubt, Math.max(own, inherited));
       const failure = site.guard > 1 ? this.parts.probes.failureOf(this.method, body, step) : undefined;
       // The method may also be called from where nothing catches the error.
@@ -191,6 +192,13 @@ export class MethodRun implements StepContext {
 
   private guardAt(pc: number): Handler | undefined {
     return this.guards.find((each) => covers(each, pc));
+  }
+
+  /** Whether a step of a library is a reflective call that goes on whatever its target throws. */
+  private survivesTarget(step: Step): boolean {
+    const { body } = this;
+    const ref = !this.isOwn && body.op(step) === OP.invokevirtual ? body.ref(step) : undefined;
+    return ref !== undefined && wrapsErrors(ref) && swallowsWrapped(this.file, this.code, body.pc(step));
   }
 
   linkOf(step: Step): Link {
