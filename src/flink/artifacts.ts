@@ -51,12 +51,18 @@ const SHADED_GUAVA: Record<string, string> = {
   33: '33.4.0-jre-20.0',
 };
 
+/** For Flink 2, the JDBC connector is published only in parts: a core, and a module for each database. */
+export function publishedFor(release: Release | undefined, artifact: string): string {
+  return artifact === 'flink-connector-jdbc' && release?.atLeast('2.0') ? `${artifact}-core` : artifact;
+}
+
 export function artifactOfClass(className: string, release: Release | undefined): KnownArtifact | undefined {
   const name = className.replace(/^org\/apache\/flink\//, '');
   if (name === className) return undefined;
   const guava = SHADED_GUAVA[/^shaded\/guava(\d+)\//.exec(name)?.[1] ?? ''];
   if (guava) return { group: GROUP, artifact: 'flink-shaded-guava', version: guava, complete: true };
-  const [, artifact, kind] = BY_PACKAGE.find(([prefix]) => name.startsWith(prefix)) ?? [];
+  const [, listed, kind] = BY_PACKAGE.find(([prefix]) => name.startsWith(prefix)) ?? [];
+  const artifact = listed && publishedFor(release, listed);
   return artifact
     ? { group: GROUP, artifact, version: kind === 'with Flink' ? release?.version : undefined, complete: false }
     : undefined;
@@ -110,7 +116,7 @@ export function artifactOfFactory(identifier: string, release: Release): KnownAr
   return (
     pattern && {
       group,
-      artifact: identifier.replace(pattern, artifact).replace('<Flink>', release.minor),
+      artifact: publishedFor(release, identifier.replace(pattern, artifact).replace('<Flink>', release.minor)),
       complete: false,
     }
   );

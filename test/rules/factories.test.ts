@@ -14,6 +14,18 @@ ruleCases('missing-factory', {
     says: 'flink-sql-connector-kafka',
     has: { location: { file: 'query.sql', line: 2 } },
   },
+  'the JDBC connector is absent from Flink 1': {
+    files: query('', 'jdbc'),
+    flink: ['1.20.1'],
+    is: 'error',
+    has: { fixes: [{ edits: [{ artifact: 'org.apache.flink:flink-connector-jdbc:3.3.0-1.20' }] }] },
+  },
+  'it is absent from Flink 2, for which only its parts are published': {
+    files: query('', 'jdbc'),
+    flink: ['2.0.0'],
+    is: 'error',
+    has: { fixes: [{ edits: [{ artifact: 'org.apache.flink:flink-connector-jdbc-core:4.0.0-2.0' }] }] },
+  },
   'it is in opt/': {
     files: { ...query(), 'flink/opt/acme.jar': jar(acme) },
     is: 'error',

@@ -21,7 +21,7 @@ export function whereToGet(
   if (!listed) return { clause: 'no jar has one', fixes: [inLibWords(`the jar of that ${kind}`)] };
 
   const { job } = libraries;
-  const plain = (artifact: string): string => artifact.replace('flink-sql-', 'flink-').replace(/_2\.\d+$/, '');
+  const plain = (artifact: string): string => artifact.replace('flink-sql-', 'flink-').replace(/(_2\.\d+|-core)$/, '');
   const declared = job?.tree.nodes.find(({ artifact }) => plain(artifact) === plain(listed.artifact));
   const isBundled = declared && job?.bundled.includes(declared);
   const shading = job?.build?.shading;

@@ -1,6 +1,7 @@
 import type { JarFile } from '../../cluster/jar-files.js';
 import type { Deployment } from '../../deployment/deployment.js';
 import { parentOf } from '../../files/file-tree.js';
+import { publishedFor } from '../../flink/artifacts.js';
 import { connectorFor } from '../../flink/connectors.js';
 import { stemOf } from '../../flink/jar-names.js';
 import {
@@ -34,7 +35,9 @@ export function replaceJars(old: readonly JarFile[], artifacts: readonly FullCoo
 export function connectorForCluster(deployment: Deployment, library: Coordinate, jarFile?: JarFile): Fix {
   const { release, libraries } = deployment;
   const build = release && connectorFor(library, release);
-  const vague = { description: `use a release of ${library.artifact} that was built for the cluster's Flink` };
+  const vague = {
+    description: `use a release of ${publishedFor(release, library.artifact)} that was built for the cluster's Flink`,
+  };
   if (!release) return vague;
   if (!build || (sameLibrary(build, library) && build.version === library.version))
     return { description: `${vague.description}, ${release.version}` };

@@ -61,7 +61,7 @@ export function absentDriver({ symptom: { names }, text }: Failure): Advice {
 export function absentFactory({ symptom: { names } }: Failure, { release, isScript }: Known): Advice {
   const known = names[0] && artifactOfFactory(names[0], release ?? new Release(NEWEST_RELEASE));
   if (!known) return {};
-  const artifact = release ? known.artifact : known.artifact.replace(NEWEST_RELEASE, '*');
+  const artifact = release ? known.artifact : known.artifact.replace(NEWEST_RELEASE, '*').replace(/-core$/, '');
   const whole = release ? coordinates(known) : libraryName({ group: known.group, artifact });
   // An SQL jar is a module with its dependencies. A script takes that jar, and a build the module.
   const library = libraryName({
@@ -72,7 +72,8 @@ export function absentFactory({ symptom: { names } }: Failure, { release, isScri
     cause: `that factory comes with ${library}, which is absent, or whose service file was lost in shading`,
     library,
     details: [
-      names[0] === 'jdbc' && 'From its release 3.3, that is flink-connector-jdbc-core and a module for each database.',
+      names[0] === 'jdbc' &&
+        'From its release 3.3, the connector is flink-connector-jdbc-core and a module for each database.',
     ],
     fix: `add ${whole} to lib/; if the job bundles the module, merge the service files when shading`,
   };
