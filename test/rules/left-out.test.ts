@@ -68,7 +68,20 @@ const asksEach = (...ifNone) =>
     ...['done:', 'aload_0', 'ifnonnull end', ...ifNone, 'end:'],
   );
 
+/** Calls the method that needs a provider under a handler. */
+const catching = (handler) => ({
+  methods: {
+    'static find()V': needsOne.methods['static run()V'],
+    'static run()V': [
+      'try start end caught java/lang/RuntimeException',
+      ...['start:', 'invokestatic org/tool/Library.find()V', 'end:', 'return', 'caught:', handler],
+    ],
+  },
+});
+
 ruleCases('left-out', {
+  'a caller goes on after the exception': { files: job(catching('pop'), PROVIDED), inputs, is: 'warning' },
+  'a caller throws it again': { files: job(catching('athrow'), PROVIDED), inputs, is: 'error' },
   'a URL of the job names the provider': {
     files: leftOut(takesAny, withUrl('tool:fast://host')),
     inputs,

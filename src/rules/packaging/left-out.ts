@@ -17,6 +17,7 @@ import {
   callOfProvider,
   failsOnNone,
   isProvided,
+  isSurvived,
   lostProvidersOf,
   nameGivenByJob,
 } from './providers.js';
@@ -38,7 +39,7 @@ function ofServices(model: Model): Draft[] {
       if (lost.isExcluded && !isNeeded) return [];
       return {
         key: libraryName(lost.library),
-        severity: isNeeded && pathDoubt(site) <= LIKELY ? 'error' : 'warning',
+        severity: isNeeded && pathDoubt(site) <= LIKELY && !isSurvived(walk, site) ? 'error' : 'warning',
         phase: 'running',
         doubt: site.doubt,
         message: `\`${simpleName(asker.name)}\` (${whereFrom(deployment, asker.jar, asker.name)}) ${need} of ${code(service.name)}, and ${lost.clause}`,

@@ -9,7 +9,7 @@ import type { Draft, Rule } from '../rule.js';
 import { bringIn } from '../support/build-fixes.js';
 import { LIKELY, SURE, severityOfAbsence } from '../support/certainty.js';
 import { code, whereFrom } from '../support/wording.js';
-import { askedServices, callOfProvider, isProvided, lostProvidersOf } from './providers.js';
+import { askedServices, callOfProvider, isProvided, isSurvived, lostProvidersOf } from './providers.js';
 
 /** A library in lib/ that asks its own loader sees none of the providers that the job brings. */
 function unseenProviders({ deployment, framework }: Model, { service, loader, site }: ServiceUse): Draft | [] {
@@ -58,7 +58,7 @@ export const missingProvider: Rule = {
         const user = call.method.owner;
         return {
           key: service.name,
-          severity: severityOfAbsence(deployment, pathDoubt(call) <= SURE),
+          severity: severityOfAbsence(deployment, pathDoubt(call) <= SURE && !isSurvived(walk, call)),
           phase: 'running',
           doubt: call.doubt,
           message: `\`${simpleName(user.name)}\` (${whereFrom(deployment, user.jar, user.name)}) needs a provider of ${code(service.name)}, and no service file lists one`,

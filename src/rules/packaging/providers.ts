@@ -69,6 +69,11 @@ export function callOfProvider(walk: Walk, use: ServiceUse): Site | undefined {
   return callsOfProvider(walk, use).find((site) => isUnavoidable(walk, site, use));
 }
 
+/** A library that lacks a provider throws an unchecked exception, which another one just above it may expect. */
+export function isSurvived({ reflection }: Walk, site: Site): boolean {
+  return [site, site.caller].some((each) => each && reflection.callerTolerates(each, 'IllegalStateException'));
+}
+
 /** Whether a condition leads straight to a throw when an iterator, a list or an Optional is empty. */
 function throwsIfEmpty(body: MethodBody, step: Step): boolean {
   const op = body.op(step);
