@@ -1,2 +1,2 @@
 /** Written by `npm run reach -- libraries --fit`, from which libraries load in real runs of the open seeds. */
-export const WAY_WEIGHTS = { free: 0.8, lessPerDoubling: 0.05, ownCode: 0.5, object: 0.5 };
+export const WAY_WEIGHTS = { free: 0.4, lessPerDoubling: 0.05, ownCode: 0.5, object: 0.25 };

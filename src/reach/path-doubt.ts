@@ -42,8 +42,11 @@ export interface Way {
 
 export type Weights = typeof WAY_WEIGHTS;
 
-/** So that a reference of even odds gets about the doubt at which other evidence is an error. */
-const SCALE = 2;
+/**
+ * The fit only puts ways in order. This is set by judgement, so that about two in three libraries at the bound of an
+ * error really load.
+ */
+const SCALE = 1.8;
 
 /** For each method: how many of these have their surest way through it, itself included. */
 export function codeBehind(entries: Iterable<Site>): Map<LoadedMember | undefined, number> {
