@@ -13,10 +13,16 @@ export interface LibraryUse {
   loads: boolean;
 }
 
+const ANNOTATION = 0x2000;
 const MOST_WAYS = 12;
 /** The seeds run all of their own code, as few real jobs do, so its weight is not left to the fit. */
 const OWN_CODE = 0.5;
-const TRIED = { free: [0, 0.4, 0.8, 1], lessPerDoubling: [0, 0.025, 0.05, 0.075], object: [0, 0.25, 0.5, 1] };
+const TRIED = {
+  free: [0, 0.4, 0.8, 1],
+  lessPerDoubling: [0, 0.025, 0.05, 0.075],
+  object: [0, 0.25, 0.5, 1],
+  unlikely: [0, 0.5, 1],
+};
 
 function usesIn({ deployment: { libraries, loaders }, walks: [walk] }: Model, log: string[]): LibraryUse[] {
   const { jobJar } = libraries;
@@ -28,7 +34,9 @@ function usesIn({ deployment: { libraries, loaders }, walks: [walk] }: Model, lo
         : undefined,
     );
   const loaded = new Set(log.map(artifactOf));
-  return [...groupBy(walk.loadedAt, ([{ name }]) => artifactOf(name))].flatMap(([artifact, entries]) => {
+  // The JVM passes over an annotation whose class is absent.
+  const needed = [...walk.loadedAt].filter(([{ shape }]) => !(shape.access & ANNOTATION));
+  return [...groupBy(needed, ([{ name }]) => artifactOf(name))].flatMap(([artifact, entries]) => {
     // With the library removed, none of its own code would be reached.
     const known = new Map<Site, boolean>();
     const isWithout = (site: Site | undefined): boolean =>
@@ -63,7 +71,9 @@ function rightPairs(uses: LibraryUse[], weights: Weights): number {
 export function fitWeights(uses: LibraryUse[]): Weights {
   const all = TRIED.free.flatMap((free) =>
     TRIED.lessPerDoubling.flatMap((lessPerDoubling) =>
-      TRIED.object.map((object) => ({ free, lessPerDoubling, ownCode: OWN_CODE, object })),
+      TRIED.object.flatMap((object) =>
+        TRIED.unlikely.map((unlikely) => ({ free, lessPerDoubling, ownCode: OWN_CODE, object, unlikely })),
+      ),
     ),
   );
   const scores = all.map((weights) => rightPairs(uses, weights));

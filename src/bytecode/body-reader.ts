@@ -38,6 +38,8 @@ class BodyReader implements Domain<Step> {
   private readonly open: { merge: Step; block: Block; place: number }[] = [];
   /** By builder: what was added to it. */
   private parts: Map<Input, Input[]> | undefined = undefined;
+  /** The last write of a field in this block, unless a call has come since. */
+  private stored: { index: number; receiver: Input; value: Input } | undefined = undefined;
   private block: Block;
   private pc = 0;
 
@@ -61,6 +63,7 @@ class BodyReader implements Domain<Step> {
     for (const block of blocks) {
       this.block = block;
       this.pc = block.start;
+      this.stored = undefined;
       const isLoop = block.previous.some(({ index }) => index >= block.index);
       if (isLoop) changing ??= changingLocals(bytes, parameterSlots);
       block.firstMerge = writer.size;
@@ -217,12 +220,16 @@ class BodyReader implements Domain<Step> {
     this.emit(OP.aastore, [array, position, value]);
   }
 
-  getField(index: number): Step {
+  getField(index: number, receiver: Input): Input {
+    const { stored } = this;
+    if (stored?.index === index && stored.receiver === receiver && (receiver || this.op === OP.getstatic))
+      return stored.value;
     this.file.checkMemberRef(index);
     return this.emit(this.op, NONE, index);
   }
 
-  putField(index: number, _receiver: Input, value: Input): void {
+  putField(index: number, receiver: Input, value: Input): void {
+    this.stored = { index, receiver, value };
     this.file.checkMemberRef(index);
     this.emit(this.op, [value], index);
   }
@@ -232,6 +239,7 @@ class BodyReader implements Domain<Step> {
   }
 
   invoke(op: number, index: number, args: Input[]): Input {
+    this.stored = undefined;
     this.file.checkMemberRef(index);
     const builder = args[0];
     const parts = this.parts?.get(builder);

@@ -60,9 +60,9 @@ function outcomeOf(body: MethodBody, step: Step, side: number): string {
 
 /** Whether the value is read from a field that this method also writes, as one that fills a cache does. */
 function isAlsoWritten(body: MethodBody, tested: Step): boolean {
-  const name = body.ref(tested)?.name;
-  for (let step = 1; step < body.size && name !== undefined; step++)
-    if ((body.op(step) === OP.putfield || body.op(step) === OP.putstatic) && body.ref(step)?.name === name) return true;
+  const field = body.ref(tested);
+  for (let step = 1; step < body.size && field; step++)
+    if ((body.op(step) === OP.putfield || body.op(step) === OP.putstatic) && body.ref(step) === field) return true;
   return false;
 }
 

@@ -17,6 +17,8 @@ const UNSEEN_CALL = 2;
 
 export interface ReachedCallSite extends Invocation {
   callSite: CallSite;
+  /** The run of the method that it is in, whose values a lambda captures. */
+  maker: object;
   /** The methods that what it makes is handed to. */
   takers: MemberRef[];
   site: Site;
@@ -79,7 +81,7 @@ export function linkCallSite(walk: Walker, parts: Parts, reached: ReachedCallSit
     if (result) walk.flow.put(result, isLambda ? SOME : UNKNOWN.computed, site.doubt);
     return;
   }
-  const lambda = parts.dispatcher.lambdaAt(site, () => ({
+  const lambda = parts.dispatcher.lambdaAt(reached.maker, site.pc, () => ({
     lambda: walk.values.create<Lambda>({ kind: 'lambda', type, name: callSite.name }),
     method: handle.member,
     arity: methodType(handle.member.info.descriptor).parameters.length + 1,
@@ -106,6 +108,10 @@ export function linkCallSite(walk: Walker, parts: Parts, reached: ReachedCallSit
   parts.escapes.created(lambda, site);
   // Most lambdas are run, even where the walk does not see by whom.
   const isFrameworks = type.supertypes.some((supertype) => walk.isTrusted(supertype));
-  const doubt = walk.weigh(isFrameworks ? 'callback framework 1' : 'lambda', site, handle.member);
-  parts.escapes.callLambda(lambda, calledBackFrom(site, isFrameworks ? doubt : doubt + UNSEEN_CALL));
+  const doubt = isFrameworks
+    ? walk.weigh('callback framework 1', site, handle.member)
+    : walk.isOwnCode(holder)
+      ? DOUBT.jobsFunction
+      : walk.weigh('lambda', site, handle.member) + UNSEEN_CALL;
+  parts.escapes.callLambda(lambda, calledBackFrom(site, doubt));
 }

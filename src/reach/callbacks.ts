@@ -32,6 +32,21 @@ function kindOf(method: LoadedMember): string {
   return `callback ${owner.jar ? 'framework' : 'jdk'} ${isAbstract(method) ? breadth : 'optional'}`;
 }
 
+const MOST_METHODS_OF_FUNCTION = 2;
+
+/** An anonymous class that implements a method or two of a library's is a lambda by another name, and mostly runs. */
+export function anonymousCallbacksOf(type: LoadedClass, framework: Framework): (Callback & { target: LoadedMember })[] {
+  if (!type.isAnonymous || type.shape.access & ACC.enum) return [];
+  const callbacks = type.virtualMethods().flatMap((target) => {
+    const declared = type.supertypes
+      .flatMap((each) => (each.jar && each !== type && !framework.owns(each) && each.member(target.info)) || [])
+      .at(0);
+    return declared && isAbstract(declared) ? { declared, target } : [];
+  });
+  const kind = `anonymous ${callbacks.length}`;
+  return callbacks.length > MOST_METHODS_OF_FUNCTION ? [] : callbacks.map((callback) => ({ ...callback, kind }));
+}
+
 /** The overrides that `caller` may call: the framework those of its own types, and the JDK those of its. */
 export function callbacksOf(type: LoadedClass, framework: Framework, caller: 'framework' | 'jdk'): Callback[] {
   const isOutside = (other: LoadedClass): boolean => !other.jar || framework.owns(other);

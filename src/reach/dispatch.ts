@@ -168,7 +168,7 @@ class VirtualCall implements Reader {
       const isNew = this.improves(target, doubt);
       const from = withDoubt(site, doubt);
       if (value.kind === 'object') this.dispatcher.exists(value, from);
-      if (isMethod) walk.invoke(target, from, isNew ? call : NO_CALL, value);
+      if (isMethod) walk.invoke(target, from, isNew || call.functions ? call : NO_CALL, value);
       else if (target instanceof BrokenReference) walk.report(target, from);
       else if (isNew) this.dispatcher.callLambda(target, from, call);
     });
@@ -207,7 +207,7 @@ export class Dispatcher {
   /** Calls on a type of which no object was seen. */
   readonly unanswered: { named: LoadedClass; site: Site }[] = [];
   private readonly lambdas = new Map<Lambda, LambdaBody>();
-  private readonly lambdasByPlace = new Map<LoadedMember | undefined, Map<number, LambdaBody>>();
+  private readonly lambdasByPlace = new Map<object, Map<number, LambdaBody>>();
   /** By supertype: the objects that may come back from where they are not followed. */
   private readonly pools = new Table<LoadedClass, Cell>();
   private readonly shared = new Table<LoadedClass, Map<LoadedMember, Partial<Record<Origin, SharedCall>>>>();
@@ -230,8 +230,8 @@ export class Dispatcher {
   }
 
   /** The lambda that an instruction makes: the same each time that the instruction is reached. */
-  lambdaAt({ method, pc }: Site, define: () => LambdaBody): Lambda {
-    const made = remember(this.lambdasByPlace, method, () => new Map<number, LambdaBody>());
+  lambdaAt(maker: object, pc: number, define: () => LambdaBody): Lambda {
+    const made = remember(this.lambdasByPlace, maker, () => new Map<number, LambdaBody>());
     const body = remember(made, pc, define);
     this.lambdas.set(body.lambda, body);
     return body.lambda;

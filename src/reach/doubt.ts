@@ -19,6 +19,10 @@ export const DOUBT = {
   scriptCondition: 3,
   /** A class that the job names, for something else to load. */
   namedClass: 2,
+  /** A lambda or an anonymous class that the job hands to a library, which is not seen to call it. */
+  jobsFunction: 3,
+  /** The first value of a field that the job sets through a library's method. */
+  overwritten: 6,
   /** A method that a class leaves abstract, when only Flink could call it. */
   unimplementedCallback: 4,
   /** A class that a loader constraint is about, when no reached code loads it. */

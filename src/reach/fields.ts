@@ -9,6 +9,7 @@ import { remember } from '../files/collections.js';
 import type { LoadedClass, LoadedMember } from '../jvm/loaded-class.js';
 import { Table } from '../jvm/table.js';
 import { type Cell, cellOf, isFixed } from './cells.js';
+import { DOUBT } from './doubt.js';
 import type { Enums } from './enums.js';
 import { FALSE, SOME, TRUE, UNKNOWN, UNSET, type Value } from './values.js';
 import type { Walker } from './walker.js';
@@ -37,6 +38,8 @@ function writtenBy(owner: LoadedClass, body: MethodBody | undefined): Set<string
 /** One cell for each field, whichever object it belongs to. */
 export class Fields {
   private readonly cells = new Table<LoadedMember, Cell>();
+  /** By the class that declares them, each with its least doubt. */
+  private readonly calledByJob = new Map<LoadedClass, Map<LoadedMember, number>>();
   private readonly written = new Map<LoadedMember, ReturnType<typeof writtenBy>>();
 
   /** `afterShipping`: objects come from another process, with whatever their fields held there. */
@@ -54,10 +57,28 @@ export class Fields {
   construct(owner: LoadedClass, body: MethodBody, doubt: number): void {
     const open = owner.shape.fields.filter(({ access }) => !(access & (ACC.static | ACC.final)));
     const written = open.length > 0 ? writtenBy(owner, body) : undefined;
+    const setByJob = written && this.setByJob(owner, doubt);
     for (const field of written ? open : []) {
       const cell = written?.has(field.name) ? undefined : this.cellOf(owner.member(field) as LoadedMember);
-      if (cell && !isFixed(cell)) this.walk.flow.put(cell, UNSET, doubt);
+      if (cell && !isFixed(cell))
+        this.walk.flow.put(cell, UNSET, doubt + (setByJob?.has(field.name) ? DOUBT.overwritten : 0));
     }
+  }
+
+  noteCallByJob(method: LoadedMember, doubt: number): void {
+    if (method.name === '<init>' || this.walk.isTrusted(method.owner) || this.walk.isOwnCode(method.owner)) return;
+    const called = remember(this.calledByJob, method.owner, () => new Map<LoadedMember, number>());
+    called.set(method, Math.min(doubt, called.get(method) ?? doubt));
+  }
+
+  /** A job makes a builder, calls its setters, and only then lets the library read it. */
+  private setByJob(owner: LoadedClass, doubt: number): Set<string | undefined> | undefined {
+    const setters = owner.supertypes.flatMap((type) => {
+      const called = [...(this.calledByJob.get(type) ?? [])];
+      return called.flatMap(([{ info }, at]) => (at <= doubt && owner.member(info)?.info) || []);
+    });
+    if (setters.length === 0) return undefined;
+    return new Set(setters.flatMap((setter) => [...(writtenBy(owner, bodyOf(setter as FileMember)) ?? [])]));
   }
 
   private create(field: LoadedMember): Cell {

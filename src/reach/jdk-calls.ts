@@ -7,6 +7,7 @@ import { type Cell, cellOf, isFixed } from './cells.js';
 import { derive } from './computed.js';
 import { HOLE } from './constants.js';
 import type { Model } from './parts.js';
+import { findsByClass, findsByLoader } from './resources.js';
 import { withDoubt } from './site.js';
 import { EMPTY, FALSE, isNull, NULL, numberIn, SOME, truth, UNKNOWN, type Value } from './values.js';
 import type { OutsideCall, Walker } from './walker.js';
@@ -16,6 +17,9 @@ import type { OutsideCall, Walker } from './walker.js';
 /** Properties that every JVM has. Any other is taken as not set. */
 const STANDARD_PROPERTY =
   /^(java\.(vm\.|specification\.|runtime\.|class\.|io\.tmpdir|home|vendor|version)|(os|user|file|line|path)\.|sun\.arch\.|(PATH|HOME|USER)$)/;
+
+/** Most maps that `computeIfAbsent` fills are filled in no other way. */
+const PUT_OTHERWISE = 4;
 
 const exact = (value: Value): string | undefined =>
   value.kind === 'text' && !value.text.includes(HOLE) ? value.text : undefined;
@@ -153,6 +157,18 @@ const getsByKey: Model = (walk, call, parts) => {
   });
 };
 
+/** A cache holds what its function gave, and whatever else was put in. */
+const fillsByKey: Model = (walk, call, { collections, escapes }) => {
+  const { args, result, site } = call;
+  const made = walk.flow.cell();
+  apply(walk, call, 2, [args[1] as Cell], site.doubt, made);
+  for (const kept of [args[1] as Cell, made]) escapes.all(kept, site);
+  walk.flow.combine(args.slice(0, 1), site.doubt, ([map], doubt) => collections.fill(map as Value, doubt));
+  if (!result) return;
+  walk.flow.connect(made, result, site.doubt);
+  walk.flow.put(result, UNKNOWN.entry, site.doubt + PUT_OTHERWISE);
+};
+
 const putsByKey: Model = (walk, { args, site }) => {
   const [key, value] = args.slice(-2);
   const text = exact(walk.flow.constantOf(key) ?? SOME);
@@ -260,6 +276,11 @@ const TABLE: [owners: string, names: string, model: Model][] = [
   ['lang/System util/Map util/HashMap util/Hashtable util/Properties', 'put putIfAbsent setProperty', putsByKey],
   ['util/Map util/HashMap util/Hashtable util/Properties', 'get getProperty getOrDefault', getsByKey],
   ['util/concurrent/ConcurrentMap util/concurrent/ConcurrentHashMap util/LinkedHashMap', 'get', getsByKey],
+  [
+    'util/Map util/HashMap util/concurrent/ConcurrentMap util/concurrent/ConcurrentHashMap',
+    'computeIfAbsent',
+    fillsByKey,
+  ],
   ['lang/Enum', 'valueOf', enumConstant],
   ['lang/Enum', 'ordinal', ofConstant(({ ordinal }, { values }) => values.number(ordinal))],
   ['lang/Enum', 'name toString', ofConstant(({ name }, { values }) => values.text(name))],
@@ -282,6 +303,8 @@ const TABLE: [owners: string, names: string, model: Model][] = [
       return false;
     },
   ],
+  ['lang/Class', 'getResource getResourceAsStream', findsByClass],
+  ['lang/ClassLoader', 'getResource getResourceAsStream getSystemResource getSystemResourceAsStream', findsByLoader],
   ['lang/Class', 'cast', passes(1)],
   ['lang/Class lang/reflect/Constructor', 'newInstance', creates],
   [

@@ -4,12 +4,14 @@ import { remember } from '../files/collections.js';
 import type { LoadedClass, LoadedMember } from '../jvm/loaded-class.js';
 import { type Cell, cellOf, isFixed } from './cells.js';
 import { HOLE } from './constants.js';
+import { narrowed, sizeWord } from './doubt.js';
 import { type Site, withDoubt } from './site.js';
 import { UNKNOWN, type Value } from './values.js';
 import type { OutsideCall, Walker } from './walker.js';
 
 const GIVEN = cellOf(UNKNOWN.given);
 const MOST_OVERLOADS = 3;
+const PUBLIC_STATIC = ACC.public | ACC.static;
 
 /** A field or method that reached code asks for by name. */
 export interface MemberLookup {
@@ -24,6 +26,8 @@ export interface MemberLookup {
 /** Fields and methods that are reached by reflection. */
 export class Members {
   private readonly lookups = new Map<LoadedMember | undefined, Map<string, MemberLookup>>();
+  /** By name: the public static methods of the classes that reached code names. */
+  private readonly factories = new Map<string, Cell>();
   private readonly listed = { fields: new Map<LoadedClass, number>(), methods: new Map<LoadedClass, number>() };
 
   constructor(private readonly walk: Walker) {}
@@ -44,6 +48,31 @@ export class Members {
     });
   }
 
+  /** Reached code names a class, and may hand it to a look-up by a way that is not followed. */
+  noteNamed(type: LoadedClass, doubt: number): void {
+    const { flow, values } = this.walk;
+    for (const info of type.shape.methods)
+      if ((info.access & PUBLIC_STATIC) === PUBLIC_STATIC)
+        flow.put(this.factoriesNamed(info.name), values.member(type.member(info) as LoadedMember), doubt);
+  }
+
+  private factoriesNamed(name: string): Cell {
+    return remember(this.factories, name, () => this.walk.flow.cell());
+  }
+
+  /** A finder, as JAXB's is, calls a static method of a fixed name on whichever class a setting or a default names. */
+  private readCandidates(name: string, site: Site, give: (value: Value, doubt: number) => void): void {
+    const owners = new Set<LoadedClass>();
+    this.walk.flow.read(this.factoriesNamed(name), {
+      receive: (value, doubt) => {
+        if (value.kind !== 'member') return;
+        const from = withDoubt(site, Math.max(site.doubt, doubt));
+        const kind = narrowed('finder', sizeWord(owners.add(value.member.owner).size));
+        give(value, from.doubt + this.walk.weigh(kind, from, value.member));
+      },
+    });
+  }
+
   /** `getMethods`, `getDeclaredField` and their like. */
   lookUp({ ref, args, result, site }: OutsideCall): void {
     const { walk } = this;
@@ -54,6 +83,7 @@ export class Members {
     walk.flow.combine(args.slice(0, byName ? 2 : 1), site.doubt, ([owner, name], doubt) => {
       const from = withDoubt(site, doubt);
       if (owner?.kind === 'class') this.list(owner.type, isField, isDeclared, from);
+      if (owner?.kind === 'unknown' && !isField && name?.kind === 'text') this.readCandidates(name.text, from, give);
       if (owner?.kind !== 'class' || name?.kind !== 'text' || name.text.includes(HOLE) || !owner.type.file) {
         if (owner?.kind !== 'null') give(UNKNOWN.unseen, doubt);
         return;

@@ -10,6 +10,7 @@ import type { LoadedMember } from '../jvm/loaded-class.js';
 import { type Cell, cellOf, isFixed } from './cells.js';
 import { NEVER } from './doubt.js';
 import { catchesAnyError, covers, linkageGuards, swallowsWrapped, wrapsErrors } from './handlers.js';
+import type { Functions } from './helpers.js';
 import type { Parts } from './parts.js';
 import { ALL_CALLS, type Site } from './site.js';
 import { execute, type StepContext } from './steps.js';
@@ -37,6 +38,8 @@ export class MethodRun implements StepContext {
   entry: Site | undefined = undefined;
   /** The least doubt at which it has been called. */
   offered = NEVER;
+  /** Those among its parameters, where it is followed for one caller alone. */
+  functions: Functions | undefined = undefined;
   readonly isTrusted: boolean;
   readonly isOwn: boolean;
   /** There from the start of its first block. */

@@ -80,13 +80,17 @@ export function wayTo(walk: Walk, site: Site, behind: ReturnType<typeof codeBehi
   return { turns, ofObject: doubtOfObject(walk, site), ofRoot: (path[0]?.caller ?? site).doubt };
 }
 
-/** A step of little doubt is nearly always taken, and so is one that opens much code more often than its kind says. */
+/**
+ * A step of little doubt is nearly always taken, and one that opens much code more often than its kind says. One
+ * unlikely step counts for more than several likely ones.
+ */
 export function weighWay({ turns, ofObject, ofRoot }: Way, weights: Weights): number {
   const beyondFree = (doubt: number): number => Math.max(0, doubt - weights.free);
+  const beyondLikely = (doubt: number): number => Math.max(0, doubt + 1 - UNLIKELY_STEP);
   const weighed = turns.map(
     ({ ofBranches, ofCall, opened, isOwnCode }) =>
-      (beyondFree(ofBranches) + beyondFree(ofCall)) *
-      (1 - weights.lessPerDoubling * Math.log2(1 + opened)) *
+      ((beyondFree(ofBranches) + beyondFree(ofCall)) * (1 - weights.lessPerDoubling * Math.log2(1 + opened)) +
+        weights.unlikely * (beyondLikely(ofBranches) + beyondLikely(ofCall))) *
       (isOwnCode ? weights.ownCode : 1),
   );
   return ofRoot + SCALE * weighed.reduce((sum, turn) => sum + turn, weights.object * ofObject);

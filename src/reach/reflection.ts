@@ -13,6 +13,7 @@ import { HOLE } from './constants.js';
 import { DOUBT, sizeWord } from './doubt.js';
 import { failedLookupHandler, meetsLinkageError } from './handlers.js';
 import { LookupTracer, type Sink } from './lookups.js';
+import type { Members } from './members.js';
 import { ALL_CALLS, moreDoubtful, type Site, withDoubt } from './site.js';
 import { FALSE, NULL, SOME, type Text, TRUE, UNKNOWN, type Value } from './values.js';
 import type { OutsideCall, Walker } from './walker.js';
@@ -65,7 +66,10 @@ export class Reflection {
   /** The services whose look-up was found from the call that names them, which knows more than the helper below it. */
   private readonly traced = new Set<LoadedClass>();
 
-  constructor(private readonly walk: Walker) {
+  constructor(
+    private readonly walk: Walker,
+    private readonly members: Members,
+  ) {
     this.tracer = new LookupTracer(walk.linker.space);
   }
 
@@ -217,6 +221,7 @@ export class Reflection {
     const { walk } = this;
     if (!type.file || walk.framework.owns(type) || type.shape.access & ACC.enum) return;
     if (type.supertypeNamed('java/lang/Throwable') || type.isInterface) return;
+    if (!how.startsWith('literal')) this.members.noteNamed(type, site.doubt);
     const plain = type.method('<init>', '()V');
     const shape = !type.isConcrete
       ? 'abstract'

@@ -10,6 +10,7 @@ import { linkCallSite } from './call-sites.js';
 import { type Cell, isFixed } from './cells.js';
 import { compute } from './computed.js';
 import { DOUBT } from './doubt.js';
+import { type Functions, MOST_POSITIONS } from './helpers.js';
 import { namesClass } from './link-only.js';
 import type { Parts } from './parts.js';
 import { moreDoubtful, type Site } from './site.js';
@@ -23,6 +24,7 @@ export interface StepContext extends BranchContext {
   readonly isTrusted: boolean;
   readonly isOwn: boolean;
   readonly returns: Cell;
+  readonly functions: Functions | undefined;
   cell(step: Step): Cell;
   /** Undefined when nothing uses it, or when it is a constant. */
   resultOf(step: Step): Cell | undefined;
@@ -93,6 +95,7 @@ function callSite(run: StepContext, step: Step, site: Site, args: Cell[]): void 
   const { body, method } = run;
   linkCallSite(run.walk, run.parts, {
     callSite: (method.owner.file as ClassFile).callSite(body.operand(step)),
+    maker: run,
     takers: body.users(step).flatMap((user) => body.ref(user) ?? []),
     use: (link) => use(run, link, site),
     site,
@@ -122,6 +125,21 @@ function readSetting({ walk }: StepContext, ref: MemberRef, args: Cell[], result
   if (key && /\w[._-]\w/.test(key.text)) walk.flow.connect(walk.setting(key.text), result, site.doubt);
 }
 
+function functionsIn({ walk, body, functions }: StepContext, step: Step, args: Cell[]): Functions | undefined {
+  let [positions, depth] = [0, 0];
+  for (let i = body.op(step) === OP.invokestatic ? 0 : 1; i < args.length && i < MOST_POSITIONS; i++) {
+    let input = body.input(step, i);
+    while (body.op(input) === STEP.notNull || body.op(input) === OP.checkcast) input = body.input(input);
+    const op = body.op(input);
+    const made = op === OP.new ? walk.flow.constantOf(args[i]) : undefined;
+    const isHandedOn = functions && op === STEP.parameter && (functions.positions >> body.operand(input)) & 1;
+    if (isHandedOn) depth = functions.depth + 1;
+    if (isHandedOn || op === OP.invokedynamic || (made?.kind === 'object' && made.type.isAnonymous))
+      positions |= 1 << i;
+  }
+  return positions ? { positions, depth } : undefined;
+}
+
 /** `hasConstant`: an argument is a text or a class. */
 function call(run: StepContext, step: Step, site: Site, args: Cell[], hasConstant: boolean): Failure {
   const { walk, parts, body } = run;
@@ -137,14 +155,19 @@ function call(run: StepContext, step: Step, site: Site, args: Cell[], hasConstan
   const lookup = hasConstant ? parts.reflection.atCall(site, body.ref(step) as MemberRef, args) : undefined;
   if (lookup?.failure) return lookup.failure;
   if (lookup?.result && result) walk.flow.put(result, lookup.result, site.doubt);
-  const invocation = lookup?.result ? { args, result: undefined, giveBack: undefined } : { args, result, giveBack };
   const { type, member } = link;
+  const functions = type?.jar ? functionsIn(run, step, args) : undefined;
+  const invocation = lookup?.result
+    ? { args, result: undefined, giveBack: undefined, functions }
+    : { args, result, giveBack, functions };
   if (hasConstant && result && type?.jar) readSetting(run, body.ref(step) as MemberRef, args, result, site);
   if (!type || !member) {
     const value = /\).$/.test(body.ref(step)?.descriptor ?? '') ? UNKNOWN.computed : UNKNOWN.unseen;
     if (invocation.result) walk.flow.put(invocation.result, value, site.doubt);
     return undefined;
   }
+  if (run.isOwn && type.jar && op !== OP.invokestatic && args.length > 1)
+    parts.fields.noteCallByJob(member, site.doubt);
   if (op === OP.invokestatic) walk.initialize(member.owner, site);
   if (op === OP.invokestatic || op === OP.invokespecial) walk.invoke(member, site, invocation);
   else walk.invokeVirtual(type, member, site, invocation);

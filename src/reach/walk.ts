@@ -10,7 +10,7 @@ import type { Loader } from '../jvm/loader.js';
 import { isAbstract } from '../jvm/resolution.js';
 import { Table } from '../jvm/table.js';
 import { Breaks } from './breaks.js';
-import { callbacksOf } from './callbacks.js';
+import { anonymousCallbacksOf, callbacksOf } from './callbacks.js';
 import { Casts } from './casts.js';
 import { type Cell, cellOf } from './cells.js';
 import { Collections } from './collections.js';
@@ -20,6 +20,7 @@ import { Enums } from './enums.js';
 import { Escapes } from './escapes.js';
 import { Fields } from './fields.js';
 import { Flow } from './flow.js';
+import { Helpers } from './helpers.js';
 import { Members } from './members.js';
 import { Mentions } from './mentions.js';
 import { MethodRun } from './method-run.js';
@@ -29,7 +30,6 @@ import type { Parts } from './parts.js';
 import { Probes } from './probes.js';
 import { Reflection } from './reflection.js';
 import { type BrokenUse, calledBackFrom, moreDoubtful, type Site } from './site.js';
-import { SmallTests } from './small-tests.js';
 import { UNKNOWN, type Value, ValueTable } from './values.js';
 import type { Framework, Invocation, Observer, ReachedCall, Walker } from './walker.js';
 
@@ -85,7 +85,9 @@ export class Walk implements Walker {
   private readonly onlyCreates: boolean;
   private readonly runs = new Table<LoadedMember, MethodRun>();
   private runCount = 0;
-  private readonly smallTests = new SmallTests();
+  private readonly helpers = new Helpers();
+  /** For a call that hands over functions: its own run of each helper that it goes to. */
+  private readonly runners = new Map<Invocation, MethodRun[]>();
   /** The last jar that was seen to use each class. */
   private readonly lastUser = new Table<LoadedClass, Jar>();
   private readonly settings = new Map<string, Cell>();
@@ -112,7 +114,8 @@ export class Walk implements Walker {
     this.observe = options.observe;
     this.onlyCreates = options.onlyCreates ?? false;
     this.flow = new Flow(this.values, options.maxDoubt ?? DOUBT.max, (value, doubt) => escapes.lost(value, doubt));
-    this.reflection = new Reflection(this);
+    const members = new Members(this);
+    this.reflection = new Reflection(this, members);
     // An object that a call is made on was created, however unlikely that had seemed.
     const dispatcher = new Dispatcher(this, ({ type }, from) => {
       if (this.onlyByReflection.has(type)) this.construct(type, from);
@@ -128,7 +131,7 @@ export class Walk implements Walker {
       casts: new Casts(this.flow),
       collections,
       reflection: this.reflection,
-      members: new Members(this),
+      members,
       mentions: new Mentions(this, this.reflection),
       probes: new Probes(this, (name, by) => this.reflection.probes.push({ name, by, isByUse: true })),
       shipped: options.shipsFunctions ? this.shipped : undefined,
@@ -244,17 +247,26 @@ export class Walk implements Walker {
     return run;
   }
 
+  private startApart(method: LoadedMember, from: Site, call: Invocation, shared?: MethodRun): MethodRun | undefined {
+    const runners = call.functions && remember(this.runners, call, () => []);
+    const known = runners?.find((each) => each.method === method);
+    if (known && known.offered <= from.doubt) return known;
+    const run = this.start(method, from, known, shared !== undefined && shared.offered <= from.doubt);
+    if (!run || known) return run;
+    run.functions = call.functions;
+    runners?.push(run);
+    return run;
+  }
+
   invoke(method: LoadedMember, from: Site, call: Invocation, receiver?: Value): void {
     const { flow } = this;
     if (from.doubt > flow.maxDoubt) return;
     const hasCode = method.owner.file !== undefined && !(method.access & (ACC.abstract | ACC.native));
     let run = hasCode ? this.runs.get(method) : undefined;
-    const isApart =
-      hasCode &&
-      call.result !== undefined &&
-      this.smallTests.isFollowedApart(method, from) &&
-      !this.framework.owns(method.owner);
-    if (isApart) run = this.start(method, from, undefined, run !== undefined && run.offered <= from.doubt);
+    const { functions } = call;
+    const isRunner = hasCode && functions !== undefined && this.helpers.runs(method, functions);
+    const isTest = hasCode && call.result !== undefined && this.helpers.isTest(method, from);
+    if ((isRunner || isTest) && !this.framework.owns(method.owner)) run = this.startApart(method, from, call, run);
     else if (hasCode && (!run || run.offered > from.doubt)) run = this.start(method, from, run);
     if (!run || run.isTrusted) {
       if (call !== NO_CALL) callOutside(this, this.parts, method, from, call, receiver);
@@ -373,6 +385,9 @@ export class Walk implements Walker {
       }
     }
     const object = this.values.object(type);
+    for (const callback of anonymousCallbacksOf(type, framework))
+      if (this.isOwnCode(type)) this.enter(callback.target, calledBackFrom(site, DOUBT.jobsFunction), object);
+      else parts.escapes.callBack(object, callback, site, 0);
     for (const method of framework.reflectsOn(type)) this.enter(method, calledBackFrom(site, 1), object);
     for (const callback of callbacksOf(type, framework, 'framework')) {
       const extra = framework.callDoubt(callback.declared, type, site.method && this.isOwnCode(site.method.owner));

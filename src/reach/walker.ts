@@ -6,6 +6,7 @@ import type { LoadedClass, LoadedMember } from '../jvm/loaded-class.js';
 import type { Loader } from '../jvm/loader.js';
 import type { Cell } from './cells.js';
 import type { Flow } from './flow.js';
+import type { Functions } from './helpers.js';
 import type { Site } from './site.js';
 import type { Value, ValueTable } from './values.js';
 
@@ -17,6 +18,7 @@ export interface Invocation {
   readonly result: Cell | undefined;
   /** The callee returns one of its arguments. By default that argument flows to `result`. */
   readonly giveBack?: (index: number, notNull: boolean, doubt: number) => void;
+  readonly functions?: Functions;
 }
 
 /** A call of a method whose code is not followed: the JDK's, or the framework's. */

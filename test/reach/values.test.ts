@@ -1,24 +1,12 @@
 import { describe, expect, it } from 'vitest';
-import { doubtOf } from '../../src/reach/doubt.js';
+import { DOUBT, doubtOf } from '../../src/reach/doubt.js';
 import { create } from '../support/class-writer.js';
 import { anInterface, MAIN } from '../support/fake-flink.js';
 import { jar, services } from '../support/jar-writer.js';
 import { brokenUsesOf } from '../support/plain-walk.js';
+import { BREAK, doubtOfBreak, helper, ifTrue, OBJECT, STRING, verdict } from '../support/verdicts.js';
 
-const BREAK = 'invokestatic com/gone/Absent.run()V';
-const STRING = 'Ljava/lang/String;';
-const OBJECT = 'Ljava/lang/Object;';
 const FOR_NAME = `invokestatic java/lang/Class.forName(${STRING})Ljava/lang/Class;`;
-const ifTrue = (...body) => ['ifeq end', ...body, 'end:'];
-const helper = (methods, fields = []) => ({ 'a/b/Helper': { methods, fields } });
-
-/** How the walk sees the call of the absent class. */
-function verdict(main: string[], classes = {}) {
-  const child = [jar({ 'a/b/Main': { methods: { [MAIN]: main } }, ...classes })];
-  const use = brokenUsesOf({ main: 'a/b/Main', child }).find(({ reference }) => reference.target === 'com/gone/Absent');
-  if (!use) return 'unreached';
-  return use.site.doubt <= 1 ? 'sure' : use.site.doubt >= doubtOf('branch against') ? 'unlikely' : 'possible';
-}
 
 describe.each([
   ['iconst_1', 'sure'],
@@ -243,4 +231,39 @@ it.each([
     'META-INF/tool/transport/vm': 'class=org.tool.Local\n',
   };
   expect(verdict([`ldc "${url}"`, keep, 'pop', 'invokestatic org/tool/Finder.find()V'], classes)).toBe(expected);
+});
+
+it.each([
+  ['/tool.xml', 'sure'],
+  ['near.xml', 'sure'],
+  ['tool.xml', 'unlikely'],
+  ['/absent.xml', 'unlikely'],
+])('decides a test for the resource %s', (name, expected) => {
+  const open = `invokevirtual java/lang/Class.getResourceAsStream(${STRING})Ljava/io/InputStream;`;
+  const main = ['ldc a/b/Main', `ldc "${name}"`, open, 'ifnull end', BREAK, 'end:'];
+  expect(verdict(main, { 'tool.xml': '', 'a/b/near.xml': '' })).toBe(expected);
+});
+
+it('reads from a field what was just written to it, unless a call comes between', () => {
+  const classes = helper({ 'static reset()V': ['iconst_0', 'putstatic a/b/Helper.ON:Z'] }, ['static ON:Z']);
+  const main = (...between) => [
+    ...['iconst_1', 'putstatic a/b/Helper.ON:Z', ...between],
+    ...['getstatic a/b/Helper.ON:Z', 'ifne end', BREAK, 'end:'],
+  ];
+  expect(verdict(main(), classes)).toBe('unlikely');
+  expect(verdict(main('invokestatic a/b/Helper.reset()V'), classes)).not.toBe('unlikely');
+});
+
+it("counts less on a builder's default where the job calls the setter, and not where a library does", () => {
+  const classes = helper(
+    {
+      [`name(${STRING})V`]: ['aload_0', 'aload_1', `putfield a/b/Helper.name:${STRING}`],
+      'build()V': ['aload_0', `getfield a/b/Helper.name:${STRING}`, 'ifnonnull end', BREAK, 'end:'],
+    },
+    [`name:${STRING}`],
+  );
+  const set = ['dup', 'ldc "x"', `invokevirtual a/b/Helper.name(${STRING})V`];
+  const main = [...create('a/b/Helper'), ...set, 'invokevirtual a/b/Helper.build()V'];
+  expect(doubtOfBreak(main, classes, ({ name }) => name === 'a/b/Main')).toBeGreaterThanOrEqual(DOUBT.overwritten);
+  expect(doubtOfBreak(main, classes, () => false)).toBeLessThan(DOUBT.overwritten);
 });

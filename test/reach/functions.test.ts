@@ -1,0 +1,98 @@
+import { describe, expect, it } from 'vitest';
+import { DOUBT } from '../../src/reach/doubt.js';
+import { create } from '../support/class-writer.js';
+import { anInterface } from '../support/fake-flink.js';
+import { BREAK, doubtOfBreak, helper, ifTrue, OBJECT, verdict } from '../support/verdicts.js';
+
+const TASK = 'La/b/Task;';
+const task = { 'a/b/Task': anInterface(['run()Z']) };
+const answering = (...code) => ({ implements: ['a/b/Task'], methods: { 'run()Z': [...code, 'ireturn'] } });
+const ofLibrary = ({ name }) => name === 'a/b/Main';
+
+describe('a helper that runs the function that it is given', () => {
+  const RUN = ['aload_0', 'invokeinterface a/b/Task.run()Z', 'ireturn'];
+  const RETRY = `invokestatic a/b/Helper.retry(${TASK})Z`;
+  const answers = { ...task, 'a/b/Main$1': answering('iconst_1'), 'a/b/Main$2': answering('iconst_0') };
+  const main = (last) => [
+    ...['a/b/Main$1', 'a/b/Main$2'].flatMap((name) => [...create(name), RETRY, 'pop']),
+    ...[...create(last), RETRY, ...ifTrue(BREAK)],
+  ];
+
+  it.each([
+    ['itself', { [`static retry(${TASK})Z`]: RUN }],
+    [
+      'through another',
+      {
+        [`static retry(${TASK})Z`]: ['aload_0', `invokestatic a/b/Helper.once(${TASK})Z`, 'ireturn'],
+        [`static once(${TASK})Z`]: RUN,
+      },
+    ],
+  ])("%s gives each caller its own function's result", (_, methods) => {
+    expect(verdict(main('a/b/Main$1'), { ...answers, ...helper(methods) })).toBe('sure');
+    expect(verdict(main('a/b/Main$2'), { ...answers, ...helper(methods) })).toBe('unlikely');
+  });
+
+  it('ends where it calls itself', () => {
+    const again = helper({ [`static retry(${TASK})Z`]: ['aload_0', RETRY, 'pop', ...RUN] });
+    expect(verdict(main('a/b/Main$1'), { ...answers, ...again })).toBe('sure');
+  });
+});
+
+describe('an object that nothing is seen to call', () => {
+  const made = (name, isOwnCode) =>
+    doubtOfBreak([...create(name), 'pop'], { ...task, [name]: answering(BREAK, 'iconst_1') }, isOwnCode);
+
+  it("probably runs, if it is one of the job's anonymous classes", () => {
+    expect(made('a/b/Main$1', () => true)).toBe(DOUBT.jobsFunction);
+  });
+
+  it("may run, if it is a library's", () => {
+    expect(made('a/b/Helper$1', ofLibrary)).toBeGreaterThan(DOUBT.jobsFunction);
+  });
+
+  it('does not run, if its class has a name', () => {
+    expect(made('a/b/Named', () => true)).toBeUndefined();
+  });
+});
+
+it.each([
+  ['a/b/Bad', 'sure'],
+  ['a/b/Good', 'unlikely'],
+])('takes from a cache what its function made: %s', (name, expected) => {
+  const APPLY = `apply(${OBJECT})${OBJECT}`;
+  const classes = {
+    ...task,
+    'a/b/Good': answering('iconst_1'),
+    'a/b/Bad': answering(BREAK, 'iconst_1'),
+    'a/b/Maker': { implements: ['java/util/function/Function'], methods: { [APPLY]: [...create(name), 'areturn'] } },
+  };
+  const compute = `invokeinterface java/util/Map.computeIfAbsent(${OBJECT}Ljava/util/function/Function;)${OBJECT}`;
+  const cached = [...create('java/util/HashMap'), 'ldc "key"', ...create('a/b/Maker'), compute];
+  const main = [...create('a/b/Bad'), 'pop', ...cached, 'invokeinterface a/b/Task.run()Z', 'pop'];
+  expect(verdict(main, classes)).toBe(expected);
+});
+
+it.each([
+  ['createContext', true],
+  ['other', false],
+])('finds the static method %s of a class that is only named, for a finder that asks an unknown class', (name, is) => {
+  const find = [
+    'invokestatic java/lang/Thread.currentThread()Ljava/lang/Thread;',
+    'invokevirtual java/lang/Object.getClass()Ljava/lang/Class;',
+    ...[`ldc "${name}"`, 'aconst_null'],
+    'invokevirtual java/lang/Class.getMethod(Ljava/lang/String;[Ljava/lang/Class;)Ljava/lang/reflect/Method;',
+    ...[
+      'aconst_null',
+      'aconst_null',
+      `invokevirtual java/lang/reflect/Method.invoke(${OBJECT}[${OBJECT})${OBJECT}`,
+      'pop',
+    ],
+  ];
+  const classes = {
+    'a/b/Factory': { methods: { 'static createContext()V': [BREAK] } },
+    ...helper({ 'static remember(Ljava/lang/String;)V': [] }),
+  };
+  const named = ['ldc "a.b.Factory"', 'invokestatic a/b/Helper.remember(Ljava/lang/String;)V'];
+  expect(verdict([...named, ...find], classes) !== 'unreached').toBe(is);
+  expect(verdict(find, classes)).toBe('unreached');
+});
