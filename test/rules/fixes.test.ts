@@ -152,3 +152,13 @@ describe('no guess is stated as a fact', () => {
     expect(fixes).toEqual([{ description: expect.stringContaining('codec') }]);
   });
 });
+
+it("bundles Hadoop's shaded libraries in the release of the API jar that the job bundles", async () => {
+  const api = {
+    'org/apache/hadoop/conf/Configuration': running('invokestatic org/apache/hadoop/shaded/com/x/Xml.init()V'),
+  };
+  const coordinate = 'org.apache.hadoop:hadoop-client-api:3.3.5';
+  const main = ['invokestatic org/apache/hadoop/conf/Configuration.run()V'];
+  const { fix } = await first({ ...published(coordinate, [], api), ...shadedJob(main, [coordinate], api) });
+  expect(fix.build).toEqual([{ op: 'add', artifact: 'org.apache.hadoop:hadoop-client-runtime:3.3.5' }]);
+});

@@ -1,5 +1,6 @@
+import { expect, it } from 'vitest';
 import { jar, services } from '../support/jar-writer.js';
-import { published, shade, shadedJob, tag } from '../support/repository.js';
+import { checkWithRepository, published, shade, shadedJob, tag } from '../support/repository.js';
 import { ruleCases, running } from '../support/rule-cases.js';
 
 const inputs = { repositories: ['repo'] };
@@ -167,7 +168,48 @@ const handlers = (text, main = RUN) => ({
   }),
 });
 
+const SEND = 'invokeinterface org/tool/Sender.send()V';
+const calling = (...call) => {
+  const sender = { modifiers: 'interface', methods: { 'send()V': null } };
+  const fast = { 'com/acme/http/Fast': { implements: ['org/tool/Sender'], methods: { 'send()V': [] } } };
+  const find = ['ldc "x"', 'invokestatic interface java/util/List.of(Ljava/lang/Object;)Ljava/util/List;', 'iconst_0'];
+  const tool = {
+    'org/tool/Sender': sender,
+    'org/tool/Library': running(
+      ...[`ldc "${HANDLERS}"`, 'invokestatic org/tool/Library.read(Ljava/lang/String;)V'],
+      ...[...find, 'invokeinterface java/util/List.get(I)Ljava/lang/Object;', 'astore_0', ...call],
+    ),
+    [HANDLERS]: 'a=org.tool.Library\n',
+  };
+  tool['org/tool/Library'].methods['static read(Ljava/lang/String;)V'] = [];
+  return {
+    ...published('org.tool:tool:1', [], tool),
+    ...published('com.acme:http:2', [], { ...fast, [HANDLERS]: 'b=com.acme.http.Fast\n' }),
+    ...shadedJob(RUN, ['org.tool:tool:1', 'com.acme:http:2'], { ...tool, ...fast }),
+  };
+};
+
+it.each([
+  ['b', [{ op: 'append', resource: HANDLERS }]],
+  ['a', undefined],
+])('offers to join the copies of a resource only where their keys differ: a and %s', async (key, build) => {
+  const { findings } = await checkWithRepository(
+    {
+      ...handlers('a=org.tool.Library\n'),
+      ...published('com.acme:http:2', [], { 'com/acme/http/Fast': {}, [HANDLERS]: `${key}=com.acme.http.Fast\n` }),
+    },
+    { job: 'job.jar' },
+  );
+  expect(findings.find(({ rule }) => rule === 'lost-resource').fixes[0].build).toEqual(build);
+});
+
 ruleCases('lost-resource', {
+  'only a lost class could answer a call': { files: calling('aload_0', SEND), inputs, is: 'error', says: 'of http 2' },
+  'that call follows a test': {
+    files: calling('aload_0', 'ifnull end', 'aload_0', SEND, 'end:'),
+    inputs,
+    is: 'warning',
+  },
   'only the first copy is kept': { files: handlers('a=org.tool.Library\n'), inputs, is: 'warning', says: 'of http 2' },
   'the copies are joined': { files: handlers('a=org.tool.Library\nb=com.acme.http.Fast\n'), inputs, is: 'silent' },
   'each library has a manifest': {
