@@ -107,16 +107,17 @@ const RELEASED_ON_THEIR_OWN: [identifier: RegExp, artifact: string, group?: stri
   [/^faker$/, 'flink-faker', 'com.github.knaufk'],
 ];
 
-export function artifactOfFactory(identifier: string, release: Release): KnownArtifact | undefined {
+/** With the release unknown, a `*` stands where the artifact's name has it. */
+export function artifactOfFactory(identifier: string, release: Release | undefined): KnownArtifact | undefined {
   if (Object.hasOwn(RELEASED_WITH_FLINK, identifier)) {
-    const complete = release.atLeast('1.15') && !NEEDS_HADOOP.has(identifier);
-    return { group: GROUP, artifact: RELEASED_WITH_FLINK[identifier] as string, version: release.version, complete };
+    const complete = (release?.atLeast('1.15') ?? true) && !NEEDS_HADOOP.has(identifier);
+    return { group: GROUP, artifact: RELEASED_WITH_FLINK[identifier] as string, version: release?.version, complete };
   }
   const [pattern, artifact = '', group = GROUP] = RELEASED_ON_THEIR_OWN.find(([each]) => each.test(identifier)) ?? [];
   return (
     pattern && {
       group,
-      artifact: publishedFor(release, identifier.replace(pattern, artifact).replace('<Flink>', release.minor)),
+      artifact: publishedFor(release, identifier.replace(pattern, artifact).replace('<Flink>', release?.minor ?? '*')),
       complete: false,
     }
   );

@@ -1,5 +1,4 @@
 import { artifactOfFactory } from '../../../flink/artifacts.js';
-import { NEWEST_RELEASE, Release } from '../../../flink/releases.js';
 import { dotted, packageOf, slashed, splitRelocation } from '../../../jar/names.js';
 import { Jdk, NEWEST_JAVA } from '../../../jvm/jdk.js';
 import { libraryName } from '../../../libraries/coordinates.js';
@@ -83,7 +82,7 @@ function fixFor(owner: Owner, wanted: string | undefined, isForLib: boolean, { i
   if (library.startsWith('org.apache.hadoop:'))
     return `give the cluster Hadoop's jars, ${library} among them: export HADOOP_CLASSPATH=$(hadoop classpath)`;
   const connector = isScript ? /^org\.apache\.flink:flink-connector-(.*)/.exec(library)?.[1] : undefined;
-  const whole = connector ? artifactOfFactory(connector, release ?? new Release(NEWEST_RELEASE)) : undefined;
+  const whole = connector ? artifactOfFactory(connector, release) : undefined;
   if (whole?.artifact.startsWith('flink-sql-'))
     return `add ${libraryName(whole)}, which holds the connector and its dependencies, to lib/`;
   return isForLib || isScript ? `add ${library} to lib/${which}` : `bundle ${library} in the job's jar${which}`;

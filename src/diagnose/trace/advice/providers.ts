@@ -1,5 +1,4 @@
 import { artifactOfFactory, coordinates, FILE_SYSTEM_JARS } from '../../../flink/artifacts.js';
-import { NEWEST_RELEASE, Release } from '../../../flink/releases.js';
 import { libraryName } from '../../../libraries/coordinates.js';
 import { listed } from '../../../rules/support/wording.js';
 import { HADOOP_CLIENTS, JDBC_DIALECTS, JDBC_DRIVERS } from '../owners/usual.js';
@@ -59,10 +58,9 @@ export function absentDriver({ symptom: { names }, text }: Failure): Advice {
 }
 
 export function absentFactory({ symptom: { names } }: Failure, { release, isScript }: Known): Advice {
-  const known = names[0] && artifactOfFactory(names[0], release ?? new Release(NEWEST_RELEASE));
+  const known = names[0] && artifactOfFactory(names[0], release);
   if (!known) return {};
-  const artifact = release ? known.artifact : known.artifact.replace(NEWEST_RELEASE, '*').replace(/-core$/, '');
-  const whole = release ? coordinates(known) : libraryName({ group: known.group, artifact });
+  const { artifact } = known;
   // An SQL jar is a module with its dependencies. A script takes that jar, and a build the module.
   const library = libraryName({
     group: known.group,
@@ -75,7 +73,7 @@ export function absentFactory({ symptom: { names } }: Failure, { release, isScri
       names[0] === 'jdbc' &&
         'From its release 3.3, the connector is flink-connector-jdbc-core and a module for each database.',
     ],
-    fix: `add ${whole} to lib/; if the job bundles the module, merge the service files when shading`,
+    fix: `add ${coordinates(known)} to lib/; if the job bundles the module, merge the service files when shading`,
   };
 }
 
