@@ -39,7 +39,9 @@ export const DOUBT = {
 export const NEVER = 255;
 
 const UNFITTED = 2;
-const known = new Map(FITTED);
+/** Set by judgement, for kinds of step that the fit has no figure for. */
+const JUDGED: [string, number][] = [['finder', 4]];
+const known = new Map([...JUDGED, ...FITTED]);
 
 const kinds = new Map<string, Map<string, string>>();
 

@@ -118,7 +118,6 @@ export const FITTED: ReadonlyMap<string, number> = new Map([
   ['callback object', 9], // 873 of 9263
   ['callback object handed', 15], // 1 of 63
   ['callback task', 2], // 278 of 467
-  ['finder', 4],
   ['handler', 14], // 360 of 17956
   ['lambda', 6], // 764 of 3132
   ['mention', 7], // 414 of 2035
