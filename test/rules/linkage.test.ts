@@ -383,3 +383,18 @@ ruleCases('lost-override', {
   },
   'Flink 1 does': { files: opensState, flink: ['1.20.1', richApi({ [OLD_OPEN]: [] })], is: 'silent' },
 });
+
+it('does not call a library optional in an error for its absence', async () => {
+  const probe = ['try start end caught java/lang/ClassNotFoundException', 'start:', ...FOR_NAME, 'end:', 'return'];
+  const detailsWith = async (...use) => {
+    const files = library(['invokestatic org/tool/Probe.run()V', ...use], {
+      ...FLAGS,
+      'org/tool/Probe': running(...probe, 'caught:', 'pop'),
+    });
+    const { findings } = await checkFiles({ ...flinkHome(), ...files });
+    const { severity, details = [] } = findings.find(({ rule }) => rule === 'missing-class');
+    return [severity, details.some((line) => line.includes('optional'))];
+  };
+  expect(await detailsWith(OPEN)).toEqual(['error', false]);
+  expect(await detailsWith(...underFlag(OPEN))).toEqual(['note', true]);
+});

@@ -201,7 +201,22 @@ const relaying = {
   },
 };
 const usingApi = (classes) => ({ 'job.jar': jobJar(['invokestatic com/acme/Api.run()V'], classes) });
+const underHandler = (handler) => ({
+  'job.jar': jobJar(['invokestatic com/acme/Setup.run()V'], {
+    ...firstProvider(...START),
+    'com/acme/Setup': {
+      methods: {
+        'static run()V': [
+          'try start end caught java/lang/RuntimeException',
+          ...['start:', 'invokestatic com/acme/Api.run()V', 'end:', 'return', 'caught:', handler],
+        ],
+      },
+    },
+  }),
+});
 ruleCases('missing-provider', {
+  'a caller goes on after the exception': { files: underHandler('pop'), is: 'warning' },
+  'a caller throws it again': { files: underHandler('athrow'), is: 'error' },
   'the first provider is called': { files: usingApi(firstProvider(...START)), is: 'error', says: 'com.acme.Provider' },
   'one is called only if there is one': {
     files: usingApi(

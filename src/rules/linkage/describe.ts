@@ -142,10 +142,12 @@ function libraryDetails(deployment: Deployment, { reference, severity, evidence 
   const isAmiss =
     declaration && (/older|newer/.test(declaration.supply) || isUnmet(declaration)) && !evidence.betterCopy;
   const shortfall = isAmiss ? describeShortfall(deployment, declaration) : undefined;
+  // That the library looks optional would speak against an error, which its sure use has already outweighed.
+  const reason = severity === 'error' && evidence.strength === 'tolerated' ? undefined : evidence.reason;
   return [
     hidden &&
       `${describeLibrary(hidden.loser)} has another ${code(hidden.className)}, and shading kept the one of ${describeLibrary(hidden.winner)}, which comes first.`,
-    shortfall ? !message.includes(shortfall) && `${shortfall}${isOwnerKnown ? '' : BY_NAME_ALONE}.` : evidence.reason,
+    shortfall ? !message.includes(shortfall) && `${shortfall}${isOwnerKnown ? '' : BY_NAME_ALONE}.` : reason,
     ...(isAmiss ? dependencyPaths(deployment, declaration) : []),
   ].filter(present);
 }
