@@ -20,14 +20,14 @@ const job = (declared, library, main = RUN) => ({
   ...shadedJob(main, ['org.tool:tool:4 !com.acme:*'], { 'org/tool/Library': library }),
 });
 
-/** The absent library is used behind four conditions, by a method that calls so many others first. */
+/** The absent library is used behind three conditions, by a method that calls so many others first. */
 function useBehind(count: number) {
   const names = Array.from({ length: count }, (_, i) => `part${i}()V`);
   const call = (name) => `invokestatic org/tool/Library.${name}`;
   const chain = ['a', 'b', 'c'].map((name, i) => [`static ${name}()V`, [call(['b()V', 'c()V', 'use()V'][i])]]);
   return {
     methods: {
-      'static run()V': unknown('a', ...unknown('b', ...unknown('c', ...unknown('d', call('a()V'))))),
+      'static run()V': unknown('a', ...unknown('b', ...unknown('c', call('a()V')))),
       ...Object.fromEntries([...chain, ...names.map((name) => [`static ${name}`, []])]),
       'static use()V': [...names.map(call), OPEN],
     },
@@ -144,7 +144,30 @@ const besideFlink = (library) => ({
   },
 });
 
+/** A bundle with an old copy of the codec is shaded before the codec itself. */
+const shadedOver = (codec) => {
+  const use = unknown('a', ...unknown('b', ...unknown('c', ...unknown('d', OPEN))));
+  const tool = { 'org/tool/Library': running(...use) };
+  return {
+    ...published('org.old:bundle:1', [], OLD_CODEC),
+    ...published('org.tool:tool:4', ['com.acme:zstd:3'], tool),
+    ...published('com.acme:zstd:3', [], { 'com/acme/zstd/Codec': codec }),
+    ...shadedJob(RUN, ['org.old:bundle:1', 'org.tool:tool:4'], { ...OLD_CODEC, ...tool }),
+  };
+};
+
 ruleCases('missing-method', {
+  'shading hid a copy that has the method': {
+    files: shadedOver(having('open')),
+    inputs,
+    is: 'error',
+    has: { details: expect.arrayContaining([expect.stringContaining('shading kept the one of bundle 1')]) },
+  },
+  'the hidden copy has only another method of that name': {
+    files: shadedOver({ methods: { 'static open(I)V': [] } }),
+    inputs,
+    is: 'warning',
+  },
   "the job's old copy hides Flink's, and is surely used": { ...besideFlink(running(OPEN)), is: 'error' },
   'it is used only in an unlikely feature': { ...besideFlink(useBehind(0)), is: 'warning' },
   "Flink's start-up always meets a replaced class": { ...startingWith([NEW_CALL]), is: 'error' },

@@ -17,7 +17,7 @@ import { classBuiltForFlink, isFlinkName, unseenCopies } from '../support/origin
 import { BY_NAME_ALONE, describePath, describeShortfall, nodeInJob } from '../support/shortfall.js';
 import { code, count, listed, whereFrom, whyItWins } from '../support/wording.js';
 import type { Cause, Judged } from './causes.js';
-import { overwritten } from './fixes/inside-the-jar.js';
+import { overwritten } from './overwritten.js';
 
 const MOST_SUBJECTS = 25;
 /** A path is cut in the middle beyond this, so that a chain of thousands of calls stays a readable finding. */

@@ -21,6 +21,7 @@ import { isFlinkName } from '../support/origins.js';
 import { BY_NAME_ALONE } from '../support/shortfall.js';
 import { wasLoadedForOthers } from './against-log.js';
 import { type BetterCopy, betterHolder, betterTarget } from './better-copy.js';
+import { overwritten } from './overwritten.js';
 
 /**
  * For each kind of evidence: the most doubt at which a broken reference is an error, and at which it is a warning.
@@ -196,7 +197,11 @@ function weighAbsent(model: Model, brokenUse: BrokenUse): Evidence {
       reason: `${describeLibrary(ofCaller.by)} declares ${describeLibrary(ofCaller.asked)} as a dependency.`,
     };
   const promised = promisedLibraryWith(deployment, target);
-  if (promised) return { strength: 'expected', reason: `The job declares ${describeLibrary(promised.library)}.` };
+  if (promised)
+    return {
+      strength: 'expected',
+      reason: `The build leaves ${describeLibrary(promised.library)} out of the job jar, and the cluster does not have it.`,
+    };
   if (declared?.kind === 'optional') return { strength: 'tolerated', reason: `${declares} as optional.` };
   if (declared?.kind === 'required' && declared.isLeftOutByMakers) return { strength: 'tolerated' };
   if (declared?.kind === 'required') return { strength: 'expected', reason: `${declares} as a dependency.` };
@@ -280,6 +285,8 @@ export function weigh(model: Model, brokenUse: BrokenUse): Evidence | undefined 
   const { declaration } = needBehind(deployment, reference);
   // Which object a member is looked up on is only what the walk saw.
   if (reference.isByName && !/^(older|newer)$/.test(declaration?.supply ?? '')) return { strength: 'absent' };
+  // The build had a copy that fits, and shading hid it, as a jar earlier on a class path would.
+  if (overwritten(deployment, reference)?.wouldLink) return { strength: 'conflict' };
   // With the very version that it asks for, a library uses what is missing only after a test.
   if (declaration?.supply === 'same' && declaration.kind === 'required') return { strength: 'tolerated' };
   if (isUnmet(declaration) && kind !== 'abstract-method') return { strength: 'unmet' };

@@ -6,49 +6,14 @@ import { FILE_SYSTEM_JARS } from '../../../flink/artifacts.js';
 import { stemOf } from '../../../flink/jar-names.js';
 import { dotted, packageOf } from '../../../jar/names.js';
 import type { BrokenReference } from '../../../jvm/broken-reference.js';
-import {
-  type Coordinate,
-  coordinateText,
-  describeLibrary,
-  isFull,
-  sameLibrary,
-} from '../../../libraries/coordinates.js';
-import { isClassEntry } from '../../../libraries/provenance/origin.js';
+import { type Coordinate, coordinateText, describeLibrary, isFull } from '../../../libraries/coordinates.js';
 import { relocationOf, unrelocated } from '../../../libraries/shading.js';
 import type { Fix } from '../../finding.js';
 import { leaveOut } from '../../support/build-fixes.js';
 import { buildFix, placeJar } from '../../support/edits.js';
+import type { Overwritten } from '../overwritten.js';
 
 /** What shading did to the job jar: of two artifacts' copies of a class it kept the first, and it renamed references. */
-
-export interface Overwritten {
-  className: string;
-  winner: Coordinate;
-  loser: Coordinate;
-  /** Most of the winner's classes are the loser's too, so that nothing is lost with it. */
-  isSameLibrary: boolean;
-}
-
-/** A class of a broken reference that the job jar has from one artifact, while another has it with other bytes. */
-export function overwritten(
-  { libraries }: Deployment,
-  { holder, target, found, member }: BrokenReference,
-): Overwritten | undefined {
-  const { job, jobJar } = libraries;
-  if (!job || !jobJar) return undefined;
-  const suspects = [found?.jar === jobJar && target, holder.jar === jobJar && (!found || !member) && holder.name];
-  for (const className of suspects.filter(present)) {
-    const entry = `${unrelocated(job.build?.shading?.relocations ?? [], className)}.class`;
-    const [first, ...others] = job.ingredients.filter(({ archive }) => archive.has(entry));
-    const rivals = others.filter(({ archive }) => archive.entry(entry)?.crc !== first?.archive.entry(entry)?.crc);
-    const loser = rivals.find(({ archive }) => !member || archive.read(entry).includes(member.name));
-    if (!first || !loser || sameLibrary(first.artifact, loser.artifact)) continue;
-    const classes = first.archive.names.filter(isClassEntry);
-    const isSameLibrary = classes.filter((name) => loser.archive.has(name)).length * 2 > classes.length;
-    return { className, winner: first.artifact, loser: loser.artifact, isSameLibrary };
-  }
-  return undefined;
-}
 
 /** A file system does no good inside a job jar, so taking it out is a fix only together with its plugin. */
 function asPlugin(deployment: Deployment, library: Coordinate): Fix[] {

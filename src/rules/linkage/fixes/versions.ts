@@ -24,8 +24,9 @@ import { isFlinkName } from '../../support/origins.js';
 import { nodeInJob } from '../../support/shortfall.js';
 import { whereFrom } from '../../support/wording.js';
 import type { Cause } from '../causes.js';
+import { overwritten } from '../overwritten.js';
 import { unhide } from './copies.js';
-import { letLoserWin, narrowRelocation, overwritten } from './inside-the-jar.js';
+import { letLoserWin, narrowRelocation } from './inside-the-jar.js';
 import { forAnotherFlink } from './other-flink.js';
 
 /** Gives a library on the class path another version, wherever it lies. `user`: the jar that needs it so. */
