@@ -47,6 +47,7 @@ function readSeed(folder: string, sealed: boolean): Seed {
   const name = basename(folder);
   const recipe = checked(name, parse(readFileSync(join(folder, 'seed.toml'), 'utf8')));
   if (!recipe.job) throw new CorpusError(`${name}: a seed needs a job`);
+  if (recipe.job.append) throw new CorpusError(`${name}: a seed's jar is made by copying, which cannot do job.append`);
   return { name, folder, sealed, recipe: { ...recipe, job: recipe.job } };
 }
 
