@@ -1,4 +1,4 @@
-import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
@@ -207,6 +207,21 @@ describe('scoring', () => {
     expect(totals).toMatch(/on mutants that run +- +1\/1/);
     expect(totals).toMatch(/median warnings on unchanged seeds +1 /);
   });
+});
+
+test('a seed is refused when its jar would not follow its recipe', () => {
+  const home = mkdtempSync(join(tmpdir(), 'seeds-'));
+  mkdirSync(join(home, 'open/a'), { recursive: true });
+  const load = (job: string) => {
+    writeFileSync(join(home, 'open/a/seed.toml'), `about = "A job."\nflink = "1.20.1"\n${job}\n`);
+    return loadSeeds([], home);
+  };
+  try {
+    expect(load('job.bundle = ["g:a:1"]')).toHaveLength(1);
+    expect(() => load('job.append = ["reference.conf"]')).toThrow(/^a: .*job\.append/);
+  } finally {
+    rmSync(home, { recursive: true });
+  }
 });
 
 describe('fixtures/seeds', () => {
