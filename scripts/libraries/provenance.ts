@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { diskTree } from '../../src/files/disk-tree.js';
-import type { Archive } from '../../src/files/file-tree.js';
+import { type Archive, listingOf } from '../../src/files/file-tree.js';
 import type { ArchiveStore } from '../../src/jar/archive-store.js';
 import { Jar } from '../../src/jar/jar.js';
 import { slashed } from '../../src/jar/names.js';
@@ -60,12 +60,10 @@ function truthOf(tree: string[], job: JobRecipe, store: ArchiveStore): Map<strin
 function sorted(archive: Archive): Archive {
   return {
     size: archive.size,
-    names: archive.names.toSorted(),
-    has: (name) => archive.has(name),
-    entry(name) {
+    ...listingOf(archive.names.toSorted(), (name) => {
       const entry = archive.entry(name);
       return entry && { ...entry, time: 0 };
-    },
+    }),
     read: (name) => archive.read(name),
     nested: (name) => archive.nested(name),
   };

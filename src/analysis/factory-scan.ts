@@ -37,7 +37,7 @@ export function factoriesInJar(jar: Jar, service: string): ScannedFactory[] {
 export function factoryClassesIn(jar: Jar): ScannedFactory[] {
   // Only a project's Flink module can hold one, which saves reading the factories of every other library.
   const candidates = jar
-    .classNames()
-    .filter((name) => name.endsWith('Factory') && /flink|Table|Format|Catalog|Connector|Module|Source|Sink/.test(name));
+    .classesEndingIn('Factory')
+    .filter((name) => /flink|Table|Format|Catalog|Connector|Module|Source|Sink/.test(name));
   return scan(jar, candidates, SERVICE.factory);
 }

@@ -70,7 +70,7 @@ export function driverAccepts(jar: Jar, driver: string, subprotocol: string): bo
 /** The drivers among a jar's classes, whether or not a service file lists them. */
 export function driversIn(space: ClassSpace, loader: Loader, jar: Jar): LoadedClass[] {
   return jar
-    .classNames()
+    .classesEndingIn('Driver', 'JDBC')
     .filter((name) => /(Driver|\/JDBC)$/.test(name))
     .flatMap((name) => space.tryLoad(loader, name) ?? [])
     .filter((type) => type.isConcrete && type.supertypeNamed(slashed(DRIVER_SERVICE)));

@@ -140,12 +140,16 @@ function checkUser(walk: Walk, type: LoadedClass, loader: Loader, site: Site): v
 function brokenUnder(loader: Loader, { linker, isOwnCode }: Walk, { entry }: Deployment): BrokenUse[] {
   const jar = entry?.kind === 'class' ? loader.find(slashed(entry.name))?.jar : undefined;
   const site = rootSite({ label: 'a class of the job that is not seen to run', stage: 'running' }, DOUBT.onlyLinked);
-  return (jar?.classNames() ?? []).flatMap((name) => {
-    const holder = { name, loader, jar };
-    if (!isOwnCode(holder) || loader.find(name)?.jar !== jar) return [];
-    const type = linker.space.load(holder, name);
-    return type instanceof BrokenReference ? { reference: type, site } : brokenIn(linker, type, site);
-  });
+  // Whose code a class is goes by its package.
+  const packages = [...(jar?.packages() ?? [])].filter((name) => isOwnCode({ name: name && `${name}/`, loader, jar }));
+  return packages
+    .flatMap((each) => jar?.classesIn(each) ?? [])
+    .flatMap((name) => {
+      const holder = { name, loader, jar };
+      if (loader.find(name)?.jar !== jar) return [];
+      const type = linker.space.load(holder, name);
+      return type instanceof BrokenReference ? { reference: type, site } : brokenIn(linker, type, site);
+    });
 }
 
 /**

@@ -55,7 +55,7 @@ const projectCache = new WeakMap<object, { example: string; binary: ScalaBinary 
 export function scalaCodeIn(jar: Jar): { example: string; binary: ScalaBinary }[] {
   return remember(projectCache, jar.archive, () => {
     // A class whose name ends in `$` is a Scala object, and hardly any Scala code is without one.
-    const objects = jar.classNames().filter((name) => name.endsWith('$') && !name.startsWith('scala/'));
+    const objects = jar.classesEndingIn('$').filter((name) => !name.startsWith('scala/'));
     return [...groupBy(objects, projectOf).values()].flatMap((names) => {
       const beside = jar.classesIn(packageOf(names[0]));
       for (const example of [...names.slice(0, SAMPLE), ...beside.slice(0, SAMPLE)]) {

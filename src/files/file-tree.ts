@@ -1,6 +1,7 @@
 import type { ByteSource } from './byte-source.js';
 import { InputError } from './input-error.js';
 import { LIMITS, overLimit } from './limits.js';
+import { NameTable } from './name-table.js';
 import { decodeText } from './text.js';
 
 export interface ArchiveEntry {
@@ -15,16 +16,29 @@ export interface ArchiveEntry {
 export interface Archive {
   /** Bytes on disk. */
   readonly size: number;
-  /** In directory order, each name once. */
+  readonly table: NameTable;
+  /** Those of the table, as strings. A large archive makes them only when they are asked for. */
   readonly names: readonly string[];
   /** A name that is not UTF-8, if there is one. */
   readonly legacyName?: string;
   has(name: string): boolean;
   entry(name: string): ArchiveEntry | undefined;
+  /** By its place in the table. */
+  entryAt(place: number): ArchiveEntry;
   /** Throws an InputError for an entry that is absent, damaged or over a limit. */
   read(name: string): Buffer;
   /** An archive inside this one; the same object on every call. */
   nested(name: string): Archive;
+}
+
+/** What an archive tells of its files, for one that has their names at hand. */
+export function listingOf(
+  names: readonly string[],
+  entry: Archive['entry'],
+): Pick<Archive, 'table' | 'names' | 'has' | 'entry' | 'entryAt'> {
+  const table = NameTable.of(names);
+  const entryAt = (place: number): ArchiveEntry => entry(names[place] as string) as ArchiveEntry;
+  return { table, names, has: (name) => table.placeOf(name) !== -1, entry, entryAt };
 }
 
 export interface FileStat {

@@ -1,5 +1,5 @@
 import { remember } from '../files/collections.js';
-import { type Archive, type FileTree, joinPath, readBytes, walk } from '../files/file-tree.js';
+import { type Archive, type FileTree, joinPath, listingOf, readBytes, walk } from '../files/file-tree.js';
 import { reading } from '../files/input-error.js';
 import type { TarEntry } from '../files/tar.js';
 import { ZipArchive } from './zip-archive.js';
@@ -37,13 +37,11 @@ export function folderArchive(tree: FileTree, folder: string): Archive {
   );
   return {
     size: 0,
-    names: [...sizes.keys()],
-    has: (name) => sizes.has(name),
-    entry(name) {
+    ...listingOf([...sizes.keys()], (name) => {
       const size = sizes.get(name);
       // A loose file has no recorded checksum, and NaN equals no other.
       return size === undefined ? undefined : { size, compressedSize: size, crc: Number.NaN };
-    },
+    }),
     read: (name) => readBytes(tree, prefix + name),
     nested: (name) => new ZipArchive(tree.open(prefix + name), prefix + name),
   };

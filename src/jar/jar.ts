@@ -1,8 +1,10 @@
-import { remember } from '../files/collections.js';
+import { remember, unique } from '../files/collections.js';
 import { type Archive, type ArchiveEntry, baseName } from '../files/file-tree.js';
 import { InputError } from '../files/input-error.js';
 import { decodeText } from '../files/text.js';
+import { classOfEntry, isClassAt, isMetadata } from './entries.js';
 import { parseManifest, parseProperties, parseServiceFile } from './metadata.js';
+import { packageOf } from './names.js';
 
 export const MANIFEST = 'META-INF/MANIFEST.MF';
 export const SERVICES = 'META-INF/services/';
@@ -10,8 +12,8 @@ const FIRST_JAVA_TO_CHECK_NAMES = 17;
 const VERSIONED_CLASS = /^META-INF\/versions\/(\d+)\/(.+)\.class$/;
 
 interface Index {
-  /** Entry names of classes, by package. A class that exists only for later Javas is listed under its plain name. */
-  packages: Map<string, string[]>;
+  /** The places of classes, by package. For a class that exists only for later Javas, that of one of its versions. */
+  packages: Map<string, number[]>;
   /** For classes that META-INF/versions/ replaces at this Java: the entry to read. */
   versioned: Map<string, string>;
   /** Everything that is not a class. */
@@ -22,31 +24,31 @@ const indexes = new WeakMap<Archive, Map<number, Index>>();
 const manifests = new WeakMap<Archive, Map<string, string>>();
 
 function buildIndex(archive: Archive, multiReleaseUpTo: number): Index {
+  const { table } = archive;
   const index: Index = { packages: new Map(), versioned: new Map(), resources: [] };
   const releaseOf = new Map<string, number>();
-  // Entries of a package mostly stand together, so the last package is tried before a new string is cut.
-  let lastPackage = '';
-  let lastList: string[] | undefined;
-  const add = (entry: string): void => {
-    const slash = Math.max(0, entry.lastIndexOf('/'));
-    if (!lastList || slash !== lastPackage.length || !entry.startsWith(lastPackage)) {
-      lastPackage = entry.slice(0, slash);
-      lastList = remember(index.packages, lastPackage, () => []);
-    }
-    lastList.push(entry);
+  const placesIn = (packageName: string): number[] => remember(index.packages, packageName, () => []);
+  const addVersioned = (place: number): void => {
+    const entry = table.nameAt(place);
+    const [, digits, name] = VERSIONED_CLASS.exec(entry) ?? [];
+    const release = Number(digits);
+    if (!name || release > multiReleaseUpTo || release <= (releaseOf.get(name) ?? 7)) return;
+    if (!releaseOf.has(name) && !archive.has(`${name}.class`)) placesIn(packageOf(name)).push(place);
+    releaseOf.set(name, release);
+    index.versioned.set(name, entry);
   };
-  for (const entry of archive.names) {
-    if (!entry.endsWith('.class')) index.resources.push(entry);
-    else if (entry.endsWith('-info.class')) continue;
-    else if (!entry.startsWith('META-INF/')) add(entry);
-    else {
-      const [, digits, name] = VERSIONED_CLASS.exec(entry) ?? [];
-      const release = Number(digits);
-      if (!name || release > multiReleaseUpTo || release <= (releaseOf.get(name) ?? 7)) continue;
-      if (!releaseOf.has(name) && !archive.has(`${name}.class`)) add(`${name}.class`);
-      releaseOf.set(name, release);
-      index.versioned.set(name, entry);
+  let neighbours = -1;
+  let places: number[] | undefined;
+  for (let place = 0; place < table.size; place++) {
+    if (!table.endsWith(place, '.class')) index.resources.push(table.nameAt(place));
+    if (!isClassAt(table, place)) continue;
+    if (table.firstBeside(place) !== neighbours) {
+      neighbours = table.firstBeside(place);
+      const folder = table.folderAt(place);
+      places = isMetadata(folder) ? undefined : placesIn(folder);
     }
+    if (places) places.push(place);
+    else addVersioned(place);
   }
   return index;
 }
@@ -92,8 +94,10 @@ export class Jar {
 
   /** The JVM finds the manifest in any case. */
   get manifestEntry(): string {
-    const isManifest = (name: string): boolean => name.length === MANIFEST.length && name.toUpperCase() === MANIFEST;
-    return this.archive.has(MANIFEST) ? MANIFEST : (this.archive.names.find(isManifest) ?? MANIFEST);
+    const { table } = this.archive;
+    if (this.archive.has(MANIFEST)) return MANIFEST;
+    const resources = table.where((place) => !isClassAt(table, place)).map((place) => table.nameAt(place));
+    return resources.find((name) => name.toUpperCase() === MANIFEST) ?? MANIFEST;
   }
 
   attribute(name: string): string | undefined {
@@ -129,7 +133,7 @@ export class Jar {
   }
 
   classesIn(packageName: string): string[] {
-    return (this.index.packages.get(packageName) ?? []).map((entry) => entry.slice(0, -'.class'.length));
+    return (this.index.packages.get(packageName) ?? []).map((place) => classOfEntry(this.archive.table.nameAt(place)));
   }
 
   classCountIn(packageName: string): number {
@@ -138,6 +142,18 @@ export class Jar {
 
   classNames(): string[] {
     return [...this.packages()].flatMap((name) => this.classesIn(name));
+  }
+
+  /** The same as a filter on `classNames`, with no string made of the others. An ending is ASCII, and has no `/`. */
+  classesEndingIn(...endings: string[]): string[] {
+    const { table } = this.archive;
+    const ofEntries = endings.map((ending) => `${ending}.class`);
+    const names: string[] = [];
+    for (const places of this.index.packages.values())
+      for (const place of places)
+        for (const ending of ofEntries)
+          if (table.endsWith(place, ending)) names.push(classOfEntry(table.nameAt(place)));
+    return unique(names);
   }
 
   get classCount(): number {
@@ -159,8 +175,8 @@ export class Jar {
 
   /** Compressed bytes of the classes of a package. */
   bytesIn(packageName: string): number {
-    const entries = this.index.packages.get(packageName) ?? [];
-    return entries.reduce((sum, entry) => sum + (this.archive.entry(entry)?.compressedSize ?? 0), 0);
+    const places = this.index.packages.get(packageName) ?? [];
+    return places.reduce((sum, place) => sum + this.archive.entryAt(place).compressedSize, 0);
   }
 }
 

@@ -4,6 +4,7 @@ import { remember } from '../files/collections.js';
 import type { Archive, ArchiveEntry } from '../files/file-tree.js';
 import { InputError, reasonOf } from '../files/input-error.js';
 import { LIMITS, overLimit } from '../files/limits.js';
+import type { NameTable } from '../files/name-table.js';
 import { dataOffset, FIELD, FIELDS, readZipDirectory, STORED, secondsOf, type ZipDirectory } from './zip-directory.js';
 
 /** Enough for the local header of nearly every entry, so that header and data take one read. */
@@ -12,9 +13,10 @@ const USUAL_HEADER_BYTES = 320;
 /** A zip whose directory is in memory and whose entries are read by offset. */
 export class ZipArchive implements Archive {
   readonly size: number;
-  readonly names: readonly string[];
+  readonly table: NameTable;
   readonly legacyName: string | undefined;
   private readonly directory: ZipDirectory;
+  private allNames: string[] | undefined = undefined;
   private readonly inner = new Map<string, Archive>();
 
   constructor(
@@ -25,16 +27,25 @@ export class ZipArchive implements Archive {
     this.size = source.size;
     this.directory = readZipDirectory(source, path);
     this.legacyName = this.directory.legacyName;
-    this.names = this.directory.table.names;
+    this.table = this.directory.table;
+  }
+
+  get names(): readonly string[] {
+    this.allNames ??= Array.from({ length: this.table.size }, (_, place) => this.table.nameAt(place));
+    return this.allNames;
   }
 
   has(name: string): boolean {
-    return this.directory.table.placeOf(name) !== -1;
+    return this.table.placeOf(name) !== -1;
   }
 
   entry(name: string): ArchiveEntry | undefined {
-    const row = FIELDS * this.directory.table.placeOf(name);
-    if (row < 0) return undefined;
+    const place = this.table.placeOf(name);
+    return place < 0 ? undefined : this.entryAt(place);
+  }
+
+  entryAt(place: number): ArchiveEntry {
+    const row = FIELDS * place;
     // This runs for every class of every jar, so it does not go through `field`.
     const { numbers } = this.directory;
     return {
@@ -72,7 +83,7 @@ export class ZipArchive implements Archive {
   }
 
   private rowOf(name: string): number {
-    const row = FIELDS * this.directory.table.placeOf(name);
+    const row = FIELDS * this.table.placeOf(name);
     if (row < 0) throw new InputError(this.pathOf(name), 'no such entry');
     return row;
   }

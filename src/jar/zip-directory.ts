@@ -1,15 +1,14 @@
 import { isUtf8 } from 'node:buffer';
 import { createHash } from 'node:crypto';
 import type { ByteSource } from '../files/byte-source.js';
-import { hashAt, hashOf } from '../files/hash.js';
 import { InputError } from '../files/input-error.js';
 import { LIMITS, overLimit } from '../files/limits.js';
-import { NameTable } from './name-table.js';
+import { NameTable } from '../files/name-table.js';
 
 /** A zip's files. `numbers` holds FIELDS values for each, so that 100,000s of entries cost few objects. */
 export interface ZipDirectory {
   table: NameTable;
-  numbers: Float64Array;
+  numbers: Uint32Array | Float64Array;
   /** The first name that is not UTF-8. */
   legacyName: string | undefined;
 }
@@ -118,9 +117,15 @@ function recordEnd(view: DataView, at: number): number {
   return at + BYTES.central + lengths;
 }
 
+function isAscii(bytes: Buffer, start: number, end: number): boolean {
+  let bits = 0;
+  for (let at = start; at < end; at++) bits |= bytes[at] as number;
+  return bits < 0x80;
+}
+
 class DirectoryReader implements ZipDirectory {
   readonly table: NameTable;
-  readonly numbers: Float64Array;
+  numbers: Uint32Array | Float64Array;
   legacyName: string | undefined = undefined;
   private readonly row = new Float64Array(FIELDS);
 
@@ -130,15 +135,14 @@ class DirectoryReader implements ZipDirectory {
     count: number,
   ) {
     this.table = new NameTable(count);
-    this.numbers = new Float64Array(count * FIELDS);
+    this.numbers = new Uint32Array(count * FIELDS);
   }
 
   read(bytes: Buffer, view: DataView, at: number): void {
-    const { row, numbers } = this;
+    const { row } = this;
     const nameStart = at + BYTES.central;
     const nameEnd = nameStart + view.getUint16(at + 28, true);
-    const hash = hashAt(bytes, nameStart, nameEnd);
-    const name = bytes.toString(hash === undefined ? 'utf8' : 'latin1', nameStart, nameEnd);
+    const name = isAscii(bytes, nameStart, nameEnd) ? undefined : bytes.toString('utf8', nameStart, nameEnd);
     const method = view.getUint16(at + 10, true);
     row[FIELD.method] = method;
     row[FIELD.dosTime] = view.getUint32(at + 12, true);
@@ -153,13 +157,25 @@ class DirectoryReader implements ZipDirectory {
           ? `uses compression method ${method}`
           : readExtraFields(bytes, nameEnd, view.getUint16(at + 30, true), row);
     // For one such entry, whichever it is, the JVM refuses the whole zip.
-    if (fault) throw new InputError(this.path, `its entry ${name} ${fault}, so Java cannot open it`);
+    if (fault) throw this.refusal(bytes.toString('utf8', nameStart, nameEnd), fault);
     row[FIELD.offset] = (row[FIELD.offset] as number) + this.prefix;
-    if (hash === undefined && !isUtf8(bytes.subarray(nameStart, nameEnd))) this.legacyName ??= name;
+    if (name !== undefined && !isUtf8(bytes.subarray(nameStart, nameEnd))) this.legacyName ??= name;
     if (bytes[nameEnd - 1] === 0x2f) return;
     // Of repeated names the JVM finds the last.
-    const first = FIELDS * this.table.add(name, hash ?? hashOf(name));
-    for (let field = 0; field < FIELDS; field++) numbers[first + field] = row[field] as number;
+    this.keepRow(name === undefined ? this.table.add(bytes, nameStart, nameEnd) : this.table.addText(name));
+  }
+
+  private refusal(name: string, fault: string): InputError {
+    return new InputError(this.path, `its entry ${name} ${fault}, so Java cannot open it`);
+  }
+
+  private keepRow(place: number): void {
+    for (let field = 0; field < FIELDS; field++) {
+      const number = this.row[field] as number;
+      if (number > IN_ZIP64_FIELD && this.numbers instanceof Uint32Array)
+        this.numbers = Float64Array.from(this.numbers);
+      this.numbers[FIELDS * place + field] = number;
+    }
   }
 }
 

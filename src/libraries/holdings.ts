@@ -1,9 +1,9 @@
 import { lazy, remember } from '../files/collections.js';
+import { classOfEntry, classPlacesIn } from '../jar/entries.js';
 import type { Jar } from '../jar/jar.js';
 import { packageOf } from '../jar/names.js';
 import { type Coordinate, coordinateText, sameLibrary } from './coordinates.js';
 import type { Libraries } from './libraries.js';
-import { classOfEntry, isClassEntry } from './provenance/origin.js';
 
 /** A library on a class path. Its version may be unknown. */
 export interface Held {
@@ -52,10 +52,13 @@ export class Holdings {
   /** A library can be there with nothing that says so, as Flink's own modules are in flink-dist. Its classes show it. */
   private unnamed(library: Coordinate): Held | undefined {
     return remember(this.found, coordinateText(library), () => {
-      const classes = this.libraries.repositories.jar(library)?.names.filter(isClassEntry) ?? [];
-      const samples = [0, classes.length >> 1, classes.length - 1].map((index) => classOfEntry(classes[index] ?? ''));
-      const jar =
-        classes.length > 0 ? this.jars.find((each) => samples.every((name) => each.hasClass(name))) : undefined;
+      const table = this.libraries.repositories.jar(library)?.table;
+      const places = table ? classPlacesIn(table) : [];
+      if (!table || places.length === 0) return undefined;
+      const samples = [0, places.length >> 1, places.length - 1].map((index) =>
+        classOfEntry(table.nameAt(places[index] as number)),
+      );
+      const jar = this.jars.find((each) => samples.every((name) => each.hasClass(name)));
       const within = jar && this.libraries.originOf(jar, samples[0] as string)?.artifact;
       return jar && { library: { group: library.group, artifact: library.artifact }, jar, within };
     });

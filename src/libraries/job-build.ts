@@ -16,7 +16,8 @@ export function projectLibrary(jar: Jar, entryClass: string | undefined): Librar
   if (withPoms.length === 0) return undefined;
   const { blocks, markers } = layoutOf(jar);
   const [first] = markers;
-  const place = blocks.findIndex(({ entries }) => entries.includes(`${entryClass}.class`));
+  const ofEntryClass = jar.archive.table.placeOf(`${entryClass}.class`);
+  const place = blocks.findIndex(({ places }) => places.includes(ofEntryClass));
   const isOfEntry = ({ group = '' }: Library): boolean =>
     dotted(entryClass ?? '').startsWith(`${group.split('.', 2).join('.')}.`);
   const isByMaven =

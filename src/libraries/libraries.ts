@@ -2,6 +2,7 @@ import { lazy, present, remember } from '../files/collections.js';
 import type { Archive } from '../files/file-tree.js';
 import { InputError } from '../files/input-error.js';
 import type { NotChecked } from '../files/not-checked.js';
+import { hasClasses } from '../jar/entries.js';
 import { Jar } from '../jar/jar.js';
 import { dotted, packageOf } from '../jar/names.js';
 import { type Build, isBundled, withModules } from './build.js';
@@ -12,7 +13,7 @@ import type { LibrarySource } from './library-source.js';
 import type { Poms } from './poms.js';
 import type { Ingredient } from './provenance/by-checksum.js';
 import { type Contents, contentsOfArtifact, contentsOfFatJar, isRelocated } from './provenance/contents.js';
-import { isClassEntry, type Origin } from './provenance/origin.js';
+import type { Origin } from './provenance/origin.js';
 import { type LibraryShare, sharesOf } from './provenance/shares.js';
 import type { Repositories } from './repositories.js';
 import { resolveTree } from './resolver.js';
@@ -143,9 +144,7 @@ export class Libraries {
         bundled.some((node) => sameLibrary(node, library) && pathTo(node).some((above) => sameLibrary(above, other)));
       const recipe = { own, entryClass, shading: build?.shading, ingredients, unseen, comesThrough };
       const contents = contentsOfFatJar(jar, recipe);
-      const empty = ingredients
-        .filter(({ archive }) => !archive.names.some(isClassEntry))
-        .map(({ artifact }) => artifact);
+      const empty = ingredients.filter(({ archive }) => !hasClasses(archive.table)).map(({ artifact }) => artifact);
       return { own, build, tree, bundled, ingredients, untraced: [...unseen, ...empty], contents, notChecked };
     });
   }

@@ -1,4 +1,5 @@
 import { lazy, remember } from '../files/collections.js';
+import { hasClasses } from '../jar/entries.js';
 import type { Jar } from '../jar/jar.js';
 import { packageOf, splitRelocation } from '../jar/names.js';
 import { destinationOf } from './build.js';
@@ -8,7 +9,7 @@ import { isJar } from './dependency.js';
 import { type Held, Holdings } from './holdings.js';
 import type { Libraries } from './libraries.js';
 import { bestFit, fit, isAkin, spelledOut, wordsOfPackage } from './name-fit.js';
-import { isClassEntry, type Origin } from './provenance/origin.js';
+import type { Origin } from './provenance/origin.js';
 import { unrelocated } from './shading.js';
 import { pathTo, type TreeNode } from './tree.js';
 import { type User, Users } from './users.js';
@@ -113,9 +114,10 @@ export class Needs {
   /** The required dependencies of a part of a jar that are absent, or of another version. It may get on well all the same. */
   unmetBy(jar: Jar, { artifact }: Origin): Declaration[] {
     const user = artifact && this.users.of(jar, artifact, false);
-    const hasNoCode = (node: TreeNode): boolean =>
-      !isJar(node) ||
-      (this.held(node) !== undefined && this.libraries.repositories.jar(node)?.names.some(isClassEntry) === false);
+    const hasNoCode = (node: TreeNode): boolean => {
+      const archive = isJar(node) && this.held(node) && this.libraries.repositories.jar(node);
+      return archive ? !hasClasses(archive.table) : !isJar(node);
+    };
     return (user?.required() ?? [])
       .filter((node) => isJar(node) && pathTo(node).slice(0, -1).every(hasNoCode))
       .map((node) => this.declarationOf(user as User, node))

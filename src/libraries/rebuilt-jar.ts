@@ -1,6 +1,7 @@
 import { remember, unique } from '../files/collections.js';
-import type { Archive } from '../files/file-tree.js';
+import { type Archive, listingOf } from '../files/file-tree.js';
 import { decodeText } from '../files/text.js';
+import { isClassEntry } from '../jar/entries.js';
 import { MANIFEST, SERVICES } from '../jar/jar.js';
 import { parseServiceFile } from '../jar/metadata.js';
 import { type Build, isBundled } from './build.js';
@@ -8,7 +9,6 @@ import { type BuildEdit, editedBuild } from './build-edits.js';
 import { isFull } from './coordinates.js';
 import type { Libraries } from './libraries.js';
 import type { Ingredient } from './provenance/by-checksum.js';
-import { isClassEntry } from './provenance/origin.js';
 import { filterAgainst, type Shading } from './shading.js';
 
 const NOT_COPIED = /^META-INF\/(MANIFEST\.MF|INDEX\.LIST|[^/]+\.(SF|DSA|RSA|EC))$/;
@@ -53,9 +53,7 @@ function shaded(
     if (listed.length > 0) sources.set(name, textFile(`${unique(listed).join('\n')}\n`));
   return {
     size: current.size,
-    names: [...sources.keys()],
-    has: (name) => sources.has(name),
-    entry: (name) => sources.get(name)?.entry(name),
+    ...listingOf([...sources.keys()], (name) => sources.get(name)?.entry(name)),
     read: (name) => (sources.get(name) ?? current).read(name),
     nested: (name) => (sources.get(name) ?? current).nested(name),
   };

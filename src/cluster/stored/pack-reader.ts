@@ -6,6 +6,7 @@ import { lazy, remember } from '../../files/collections.js';
 import type { Archive, ArchiveEntry } from '../../files/file-tree.js';
 import { InputError, reading } from '../../files/input-error.js';
 import { LIMITS } from '../../files/limits.js';
+import { NameTable } from '../../files/name-table.js';
 import {
   BLOB,
   decodeVarints,
@@ -29,7 +30,7 @@ class PackedArchive implements Archive {
   readonly size: number;
   readonly names: string[] = [];
   readonly outlined: boolean;
-  private readonly rows = new Map<string, number>();
+  readonly table: NameTable;
   private readonly columns: () => { checksums: Buffer; sizes: Float64Array; blobs: Float64Array };
 
   constructor(
@@ -41,8 +42,9 @@ class PackedArchive implements Archive {
     let name = '';
     for (const row of pack.blob(stored.names).toString().split('\0').slice(0, -1)) {
       name = name.slice(0, row.charCodeAt(0) - 1) + row.slice(1);
-      this.rows.set(name, this.names.push(name) - 1);
+      this.names.push(name);
     }
+    this.table = NameTable.of(this.names);
     this.columns = lazy(() => {
       const { length } = this.names;
       const checksums = pack.blob(stored.numbers);
@@ -52,12 +54,15 @@ class PackedArchive implements Archive {
   }
 
   has(name: string): boolean {
-    return this.rows.has(name);
+    return this.table.placeOf(name) !== -1;
   }
 
   entry(name: string): ArchiveEntry | undefined {
-    const row = this.rows.get(name);
-    if (row === undefined) return undefined;
+    const row = this.table.placeOf(name);
+    return row < 0 ? undefined : this.entryAt(row);
+  }
+
+  entryAt(row: number): ArchiveEntry {
     const { checksums, sizes } = this.columns();
     return {
       size: sizes[row] as number,
@@ -80,8 +85,8 @@ class PackedArchive implements Archive {
   }
 
   private blobOf(name: string): Buffer {
-    const row = this.rows.get(name);
-    if (row === undefined) throw new InputError(name, 'no such entry');
+    const row = this.table.placeOf(name);
+    if (row < 0) throw new InputError(name, 'no such entry');
     const number = this.columns().blobs[row];
     if (!number) throw new InputError(name, `only its name is kept in ${this.pack.label}`);
     const blob = this.pack.blob(number - 1);

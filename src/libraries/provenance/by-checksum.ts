@@ -1,9 +1,10 @@
 import { groupBy } from '../../files/collections.js';
 import type { Archive } from '../../files/file-tree.js';
+import { classOfEntry, classPlacesIn } from '../../jar/entries.js';
 import { packageOf, simpleName } from '../../jar/names.js';
 import type { Coordinate } from '../coordinates.js';
 import { filterAgainst, relocated, type Shading } from '../shading.js';
-import { classOfEntry, isClassEntry, type Origin, type Origins } from './origin.js';
+import { type Origin, Origins } from './origin.js';
 
 /** An artifact that may have gone into a fat jar, and its own jar. */
 export interface Ingredient {
@@ -17,8 +18,7 @@ interface Unmatched {
 }
 
 /** The name of an artifact's entry inside the fat jar. */
-function shadedEntry(shading: Shading | undefined, entry: string): string {
-  if (!shading?.relocations.length || !entry.endsWith('.class')) return entry;
+function shadedEntry(shading: Shading, entry: string): string {
   const name = classOfEntry(entry);
   return `${entry.slice(0, -name.length - '.class'.length)}${relocated(shading.relocations, name)}.class`;
 }
@@ -27,7 +27,7 @@ function shadedEntry(shading: Shading | undefined, entry: string): string {
  * Relocations that no build file tells of. A package of the fat jar is an artifact's package under another name when
  * it has that package's classes and no others, and the fat jar has none of them under the old name.
  */
-function matchRenamed(strangers: string[], lost: Unmatched[], origins: Origins): boolean {
+function matchRenamed(strangers: string[], lost: Unmatched[], give: (entry: string, origin: Origin) => void): boolean {
   const byName = groupBy(lost, ({ entry }) => simpleName(entry));
   const byEntry = new Map(lost.toReversed().map((each) => [each.entry, each]));
   let found = false;
@@ -42,7 +42,7 @@ function matchRenamed(strangers: string[], lost: Unmatched[], origins: Origins):
       .filter((old) => entries.every((entry) => before(old, entry)));
     const old = fitting.find((each) => packageName.endsWith(`/${each}`)) ?? fitting[0];
     if (old === undefined) continue;
-    for (const entry of entries) origins.set(entry, (before(old, entry) as Unmatched).origin);
+    for (const entry of entries) give(entry, (before(old, entry) as Unmatched).origin);
     found = true;
   }
   return found;
@@ -56,10 +56,11 @@ export function originsByChecksum(
   fat: Archive,
   ingredients: readonly Ingredient[],
   shading: Shading | undefined,
-  isOwn: (entry: string) => boolean,
+  isOwn: (place: number) => boolean,
 ): Origins {
-  const origins: Origins = new Map();
-  const [changed, lost]: [Unmatched[], Unmatched[]] = [[], []];
+  const origins = new Origins(fat.table.size);
+  const changed: { place: number; origin: Origin }[] = [];
+  const lost: Unmatched[] = [];
   for (const { artifact, archive } of ingredients) {
     const [same, rewritten]: [Origin, Origin] = [
       { artifact, basis: 'checksum' },
@@ -69,23 +70,28 @@ export function originsByChecksum(
     const filters = shading?.filters.filter(
       ({ artifact: pattern }) => !/^\*(:\*)*$/.test(pattern.text) && pattern.matches(artifact),
     );
-    for (const name of archive.names) {
-      if (!isClassEntry(name) || (shading && filters?.length && filterAgainst(shading, artifact, name))) continue;
-      const entry = shadedEntry(shading, name);
-      if (origins.has(entry)) continue;
-      const copy = fat.entry(entry);
-      const original = archive.entry(name);
-      if (!copy) lost.push({ entry: name, origin: rewritten });
-      else if (copy.crc === original?.crc && copy.size === original.size) origins.set(entry, same);
-      else changed.push({ entry, origin: rewritten });
+    const { table } = archive;
+    for (const source of classPlacesIn(table)) {
+      if (shading && filters?.length && filterAgainst(shading, artifact, table.nameAt(source))) continue;
+      const place = shading?.relocations.length
+        ? fat.table.placeOf(shadedEntry(shading, table.nameAt(source)))
+        : fat.table.placeOfSame(table, source);
+      if (place < 0) lost.push({ entry: table.nameAt(source), origin: rewritten });
+      if (place < 0 || origins.at(place)) continue;
+      const copy = fat.entryAt(place);
+      const original = archive.entryAt(source);
+      if (copy.crc === original.crc && copy.size === original.size) origins.give(place, same);
+      else changed.push({ place, origin: rewritten });
     }
   }
-  const isOpen = (entry: string): boolean => !origins.has(entry) && !isOwn(entry);
-  const named = new Set(changed.map(({ entry }) => entry));
-  const strangers =
-    lost.length > 0 ? fat.names.filter((entry) => isClassEntry(entry) && isOpen(entry) && !named.has(entry)) : [];
-  const isRewritten = matchRenamed(strangers, lost, origins) || Boolean(shading?.relocations.length);
+  const isOpen = (place: number): boolean => !origins.at(place) && !isOwn(place);
+  const named = new Set(changed.map(({ place }) => place));
+  const strangers = (lost.length > 0 ? classPlacesIn(fat.table) : [])
+    .filter((place) => isOpen(place) && !named.has(place))
+    .map((place) => fat.table.nameAt(place));
+  const isRenamed = matchRenamed(strangers, lost, (entry, origin) => origins.give(fat.table.placeOf(entry), origin));
   // Only relocation changes a class's bytes. Without it, other bytes mean another version than the tree's.
-  if (isRewritten) for (const { entry, origin } of changed) if (isOpen(entry)) origins.set(entry, origin);
+  if (isRenamed || shading?.relocations.length)
+    for (const { place, origin } of changed) if (isOpen(place)) origins.give(place, origin);
   return origins;
 }

@@ -1,9 +1,10 @@
 import { remember } from '../../files/collections.js';
+import type { NameTable } from '../../files/name-table.js';
+import { isClassAt, packageAt } from '../../jar/entries.js';
 import type { Jar } from '../../jar/jar.js';
-import { dotted, packageOf, projectOf } from '../../jar/names.js';
+import { dotted, projectOf } from '../../jar/names.js';
 import { embeddedLibraries, type Library } from '../embedded.js';
 import { fit, isAkin, wordsOfPackage } from '../name-fit.js';
-import { classOfEntry, isClassEntry } from './origin.js';
 
 /**
  * Shading copies one jar after another, and keeps the order and the times of their entries. So a library's classes
@@ -13,7 +14,8 @@ import { classOfEntry, isClassEntry } from './origin.js';
 /** Class entries of one package and one time that stand together. */
 export interface Block {
   packageName: string;
-  entries: string[];
+  /** In the jar's table of names. */
+  places: number[];
   /** Of the first and the last entry. */
   times: [number, number];
   library?: Library;
@@ -41,41 +43,45 @@ const [SAME_COMPILATION, SAME_JAR, SAME_BUILD] = [2 * MINUTE, 15 * MINUTE, 2 * H
 
 function scan(jar: Jar): Layout {
   const { archive } = jar;
+  const { table } = archive;
   // Iceberg's resource names a project, and no artifact.
   const libraries = new Map(
-    embeddedLibraries(jar).flatMap((each) => (each.artifact === 'iceberg' && !each.pom ? [] : [[each.entry, each]])),
+    embeddedLibraries(jar)
+      .filter(({ artifact, pom }) => artifact !== 'iceberg' || pom)
+      .map((each) => [table.placeOf(each.entry ?? ''), each]),
   );
   const layout: Layout = { blocks: [], markers: [] };
   let block: Block | undefined;
-  archive.names.forEach((entry, index) => {
-    const isClass = isClassEntry(entry);
-    const library = isClass ? undefined : libraries.get(entry);
-    if (!isClass && !library) return;
-    const time = archive.entry(entry)?.time ?? 0;
+  let neighbours = -1;
+  let packageName = '';
+  for (let place = 0; place < table.size; place++) {
+    const isClass = isClassAt(table, place);
+    const library = isClass ? undefined : libraries.get(place);
+    if (!isClass && !library) continue;
+    const time = archive.entryAt(place).time ?? 0;
     if (library) {
-      layout.markers.push({
-        library,
-        at: layout.blocks.length,
-        time,
-        usualSide: archive.names[index - 1] === library.pom ? -1 : 1,
-      });
+      const usualSide = place > 0 && table.nameAt(place - 1) === library.pom ? -1 : 1;
+      layout.markers.push({ library, at: layout.blocks.length, time, usualSide });
       block = undefined;
-      return;
+      continue;
     }
-    // Most entries are of the package before, and then need no new string.
-    const isSamePackage = entry.lastIndexOf('/') === block?.packageName.length && entry.startsWith(block.packageName);
-    const packageName =
-      block && isSamePackage
-        ? block.packageName
-        : packageOf(entry.startsWith('META-INF/') ? classOfEntry(entry) : entry);
+    if (table.firstBeside(place) !== neighbours) {
+      neighbours = table.firstBeside(place);
+      packageName = packageAt(table, place);
+    }
     if (block?.packageName !== packageName || Math.abs(time - block.times[1]) > SAME_JAR) {
-      block = { packageName, entries: [], times: [time, time] };
+      block = { packageName, places: [], times: [time, time] };
       layout.blocks.push(block);
     }
-    block.entries.push(entry);
+    block.places.push(place);
     block.times[1] = time;
-  });
+  }
   return layout;
+}
+
+function isSorted(table: NameTable): boolean {
+  for (let place = 2; place < table.size; place++) if (table.nameAt(place) <= table.nameAt(place - 1)) return false;
+  return true;
 }
 
 class Claims {
@@ -169,10 +175,8 @@ const layouts = new WeakMap<object, Layout>();
 export function layoutOf(jar: Jar): Layout {
   return remember(layouts, jar.archive, () => {
     const layout = scan(jar);
-    const { names } = jar.archive;
-    const isSorted =
-      layout.markers.length > 1 && names.every((name, index) => index < 2 || name > (names[index - 1] as string));
-    if (!isSorted) new Claims(layout, jar.archive.entry(jar.manifestEntry)?.time ?? 0).settle();
+    if (layout.markers.length < 2 || !isSorted(jar.archive.table))
+      new Claims(layout, jar.archive.entry(jar.manifestEntry)?.time ?? 0).settle();
     return layout;
   });
 }

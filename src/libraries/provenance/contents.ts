@@ -8,11 +8,13 @@ import { fit, spelledOut, spellsAll, wordsOfPackage } from '../name-fit.js';
 import { type Shading, shadePattern, unrelocated } from '../shading.js';
 import { type Ingredient, originsByChecksum } from './by-checksum.js';
 import { type Block, layoutOf, repackedLibraries } from './by-order.js';
-import type { Basis, Origin, Origins } from './origin.js';
+import { type Basis, type Origin, Origins } from './origin.js';
 
 /** Which class of one jar came from where. */
 export interface Contents {
   originOf(entry: string): Origin | undefined;
+  /** By the entry's place in the jar's table of names. */
+  originAt(place: number): Origin | undefined;
   /** Those that have classes here. */
   origins: Origin[];
 }
@@ -50,10 +52,11 @@ export function isRelocated(packageName: string): boolean {
   return splitRelocation(`/${packageName}/_`).prefix !== '';
 }
 
-function contentsOf(origins: Origins, rest?: Origin): Contents {
+function contentsOf({ archive: { table } }: Jar, origins: Origins, rest?: Origin): Contents {
   return {
-    originOf: (entry) => origins.get(entry) ?? rest,
-    origins: [...new Set(origins.values()), ...(rest ? [rest] : [])],
+    originOf: (entry) => origins.at(table.placeOf(entry)) ?? rest,
+    originAt: (place) => origins.at(place) ?? rest,
+    origins: [...origins.all, ...(rest ? [rest] : [])],
   };
 }
 
@@ -73,17 +76,16 @@ function assignBlocks(
     ...others.filter((other) => !embedded.some((library) => sameLibrary(library, other))),
   ];
   for (const block of blocks) {
-    const open = block.entries.filter((entry) => !origins.has(entry));
-    if (open.length === 0) continue;
+    if (block.places.every((place) => origins.at(place))) continue;
     const library = block.library ?? spelledBy(nameOf(block), idle, (each) => !embedded.includes(each));
     const origin = library && originFor(library, block.library ? 'order' : 'pom', block);
-    if (origin) for (const entry of open) origins.set(entry, origin);
+    if (origin) for (const place of block.places) origins.give(place, origin);
   }
 }
 
 /** A jar that someone published. It is one artifact, which may have other libraries packed into it. */
 export function contentsOfArtifact(jar: Jar, artifact: Coordinate | undefined): Contents {
-  const origins: Origins = new Map();
+  const origins = new Origins(jar.archive.table.size);
   const isOther = (library: Coordinate): boolean => !artifact || !sameLibrary(library, artifact);
   const made = new Map<Coordinate, Origin>();
   if (embeddedLibraries(jar).some(isOther))
@@ -92,21 +94,22 @@ export function contentsOfArtifact(jar: Jar, artifact: Coordinate | undefined): 
         ? remember(made, inner, () => ({ artifact, inner, basis, isRenamed: isRelocated(packageName) }))
         : undefined,
     );
-  return contentsOf(origins, artifact && { artifact, basis: 'file' });
+  return contentsOf(jar, origins, artifact && { artifact, basis: 'file' });
 }
 
 /** The entries that the project itself compiled. Shade copies them first, and the project's pom after them. */
-function ownEntries(jar: Jar, { own, entryClass, shading }: Recipe): Set<string> {
+function ownEntries(jar: Jar, { own, entryClass, shading }: Recipe): Set<number> {
   if (!own) return new Set();
   const { blocks, markers } = layoutOf(jar);
   const [first] = markers;
-  const start = blocks.find(({ entries }) => entries.includes(`${entryClass}.class`));
+  const ofEntryClass = jar.archive.table.placeOf(`${entryClass}.class`);
+  const start = blocks.find(({ places }) => places.includes(ofEntryClass));
   // Where a fat jar's pom comes last, some other tool has put it there.
   const leads = first && sameLibrary(first.library, own) && (first.at < blocks.length || !shading);
   const leading = leads ? blocks.slice(0, first.at) : [];
   const isBeside = ({ packageName }: Block): boolean => `${packageName}/`.startsWith(`${start?.packageName}/`);
   return new Set(
-    (start && !leading.includes(start) ? blocks.filter(isBeside) : leading).flatMap(({ entries }) => entries),
+    (start && !leading.includes(start) ? blocks.filter(isBeside) : leading).flatMap(({ places }) => places),
   );
 }
 
@@ -165,9 +168,9 @@ function packedInto(
 export function contentsOfFatJar(jar: Jar, recipe: Recipe): Contents {
   const { own, shading, ingredients, unseen } = recipe;
   const mine = ownEntries(jar, recipe);
-  const origins = originsByChecksum(jar.archive, ingredients, shading, (entry) => mine.has(entry));
+  const origins = originsByChecksum(jar.archive, ingredients, shading, (place) => mine.has(place));
   const ownOrigin: Origin = { artifact: own, basis: 'order' };
-  for (const entry of mine) if (!origins.has(entry)) origins.set(entry, ownOrigin);
+  for (const place of mine) origins.give(place, ownOrigin);
 
   const repacked = repackedLibraries(layoutOf(jar));
   const nameOf = ({ packageName }: Block): string =>
@@ -181,7 +184,7 @@ export function contentsOfFatJar(jar: Jar, recipe: Recipe): Contents {
         `${libraryName(artifact)} ${inner && libraryName(inner)}`,
         (): Origin => ({ artifact, inner, basis: 'order', isRenamed: inner && isRelocated(nameOf(block)) }),
       );
-      for (const entry of block.entries) if (!origins.has(entry)) origins.set(entry, origin);
+      for (const place of block.places) origins.give(place, origin);
     }
   const originFor = (library: Coordinate, basis: Basis, block: Block): Origin | undefined => {
     if (own && sameLibrary(library, own)) return ownOrigin;
@@ -194,5 +197,5 @@ export function contentsOfFatJar(jar: Jar, recipe: Recipe): Contents {
     return remember(made, `${libraryName(library)} ${basis} ${isInner}`, () => origin);
   };
   assignBlocks(jar, origins, unseen, originFor, nameOf);
-  return contentsOf(origins);
+  return contentsOf(jar, origins);
 }

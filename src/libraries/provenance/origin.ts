@@ -1,3 +1,4 @@
+import { remember } from '../../files/collections.js';
 import type { Coordinate } from '../coordinates.js';
 
 /**
@@ -21,17 +22,25 @@ export interface Origin {
   basis: Basis;
 }
 
-/** By the name of the entry. */
-export type Origins = Map<string, Origin>;
+/** The origins of a jar's entries, by their places. */
+export class Origins {
+  /** In the order in which each was first given. */
+  readonly all: Origin[] = [];
+  private readonly numbers = new Map<Origin, number>();
+  /** 1 more than the position in `all`. */
+  private readonly byPlace: Int32Array;
 
-export function isClassEntry(entry: string): boolean {
-  return entry.endsWith('.class') && !entry.endsWith('-info.class');
-}
+  constructor(places: number) {
+    this.byPlace = new Int32Array(places);
+  }
 
-/** The class of an entry, which may lie under META-INF/versions/. */
-export function classOfEntry(entry: string): string {
-  return (entry.startsWith('META-INF/') ? entry.replace(/^META-INF\/versions\/\d+\//, '') : entry).slice(
-    0,
-    -'.class'.length,
-  );
+  at(place: number): Origin | undefined {
+    const number = place < 0 ? 0 : (this.byPlace[place] as number);
+    return number ? this.all[number - 1] : undefined;
+  }
+
+  /** An entry keeps the first origin that it is given. */
+  give(place: number, origin: Origin): void {
+    this.byPlace[place] ||= this.numbers.get(origin) ?? remember(this.numbers, origin, () => this.all.push(origin));
+  }
 }

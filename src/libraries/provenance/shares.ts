@@ -1,10 +1,11 @@
 import { remember } from '../../files/collections.js';
 import { compareText } from '../../files/text.js';
+import { classOfEntry, classPlacesIn, isMetadata, packageAt } from '../../jar/entries.js';
 import type { Jar } from '../../jar/jar.js';
-import { dotted, packageOf, projectOf } from '../../jar/names.js';
+import { dotted, projectOf } from '../../jar/names.js';
 import { type Coordinate, libraryName } from '../coordinates.js';
 import type { Contents } from './contents.js';
-import { type Basis, classOfEntry, isClassEntry, type Origin } from './origin.js';
+import type { Basis, Origin } from './origin.js';
 
 export interface LibraryShare {
   /** `group:artifact`, or a package when only that is known. */
@@ -15,16 +16,23 @@ export interface LibraryShare {
   bytes: number;
 }
 
-/** The entries that define a jar's classes. They are the archive's own strings, so looking them up hashes nothing. */
-export function classEntriesOf(jar: Jar): string[] {
-  const entries = jar.archive.names.filter(isClassEntry);
-  const idle = new Set<string>();
-  for (const entry of entries) {
-    if (!entry.startsWith('META-INF/')) continue;
+/** The places of the entries that define a jar's classes, at its Java. */
+export function definingPlaces(jar: Jar): number[] {
+  const { table } = jar.archive;
+  const places = classPlacesIn(table);
+  const idle = new Set<number>();
+  let neighbours = -1;
+  for (const place of places) {
+    if (table.firstBeside(place) === neighbours) continue;
+    if (!isMetadata(table.folderAt(place))) {
+      neighbours = table.firstBeside(place);
+      continue;
+    }
+    const entry = table.nameAt(place);
     const name = classOfEntry(entry);
-    idle.add(jar.entryNameOf(name) === entry && !name.startsWith('META-INF/') ? `${name}.class` : entry);
+    idle.add(jar.entryNameOf(name) === entry && !isMetadata(name) ? table.placeOf(`${name}.class`) : place);
   }
-  return idle.size > 0 ? entries.filter((entry) => !idle.has(entry)) : entries;
+  return idle.size > 0 ? places.filter((place) => !idle.has(place)) : places;
 }
 
 /** What a jar is made of, largest first. Classes of no known artifact are listed by their project's package. */
@@ -38,20 +46,23 @@ export function sharesOf(
     remember(shares, name, () => ({ name, ...more, classes: 0, bytes: 0 }));
   const byOrigin = new Map<Origin | undefined, LibraryShare>();
   const byPackage = new Map<string, LibraryShare>();
-  const firstShareOf = (entry: string, origin: Origin | undefined): LibraryShare => {
+  const shareAt = (place: number, origin: Origin | undefined): LibraryShare => {
     const library = origin && libraryOf(origin);
     if (library)
       return remember(byOrigin, origin, () =>
         shareOf(libraryName(library), { version: library.version, knownBy: origin.basis }),
       );
-    const packageName = packageOf(classOfEntry(entry));
+    const packageName = packageAt(jar.archive.table, place);
     return remember(byPackage, packageName, () => shareOf(dotted(projectOf(`${packageName}/`)) || '(default package)'));
   };
-  for (const entry of classEntriesOf(jar)) {
-    const origin = contents.originOf(entry);
-    const share = byOrigin.get(origin) ?? firstShareOf(entry, origin);
-    share.classes++;
-    share.bytes += jar.archive.entry(entry)?.compressedSize ?? 0;
+  let last: { neighbours: number; origin: Origin | undefined; share: LibraryShare } | undefined;
+  for (const place of definingPlaces(jar)) {
+    const origin = contents.originAt(place);
+    const neighbours = jar.archive.table.firstBeside(place);
+    if (last?.neighbours !== neighbours || last.origin !== origin)
+      last = { neighbours, origin, share: shareAt(place, origin) };
+    last.share.classes++;
+    last.share.bytes += jar.archive.entryAt(place).compressedSize;
   }
   return [...shares.values()].sort((a, b) => b.bytes - a.bytes || compareText(a.name, b.name));
 }

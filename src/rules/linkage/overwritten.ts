@@ -4,9 +4,9 @@ import { signatureOf } from '../../bytecode/class-shape.js';
 import type { Deployment } from '../../deployment/deployment.js';
 import { present } from '../../files/collections.js';
 import type { Archive } from '../../files/file-tree.js';
+import { isClassEntry } from '../../jar/entries.js';
 import type { BrokenReference } from '../../jvm/broken-reference.js';
 import { type Coordinate, sameLibrary } from '../../libraries/coordinates.js';
-import { isClassEntry } from '../../libraries/provenance/origin.js';
 import { unrelocated } from '../../libraries/shading.js';
 
 export interface Overwritten {

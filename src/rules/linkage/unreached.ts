@@ -5,6 +5,7 @@ import { elementClass } from '../../bytecode/descriptors.js';
 import { type Deployment, hasUnseenHadoop } from '../../deployment/deployment.js';
 import { needBehind, needsUnder } from '../../deployment/needs.js';
 import { groupBy, remember, unique } from '../../files/collections.js';
+import { classOfEntry } from '../../jar/entries.js';
 import type { Jar } from '../../jar/jar.js';
 import { BrokenReference, type Holder, THROWS } from '../../jvm/broken-reference.js';
 import { LoadedClass } from '../../jvm/loaded-class.js';
@@ -12,8 +13,8 @@ import type { Loader } from '../../jvm/loader.js';
 import { findMember } from '../../jvm/resolution.js';
 import { type Coordinate, libraryName, sameLibrary } from '../../libraries/coordinates.js';
 import { type Declaration, isAmiss } from '../../libraries/declaration.js';
-import { classOfEntry, type Origin } from '../../libraries/provenance/origin.js';
-import { classEntriesOf } from '../../libraries/provenance/shares.js';
+import type { Origin } from '../../libraries/provenance/origin.js';
+import { definingPlaces } from '../../libraries/provenance/shares.js';
 import { loadedClasses } from '../support/certainty.js';
 import { isUsersJar } from '../support/origins.js';
 import { nodeInJob } from '../support/shortfall.js';
@@ -70,7 +71,7 @@ function brokenReferences(
   return broken;
 }
 
-function searchLibrary(model: Model, loader: Loader, jar: Jar, entries: string[], unmet: Declaration[]): UnmetUse[] {
+function searchLibrary(model: Model, loader: Loader, jar: Jar, places: number[], unmet: Declaration[]): UnmetUse[] {
   const { deployment } = model;
   const uses = new Map<string, UnmetUse>();
   const isAsked = ({ asked }: Declaration): boolean => unmet.some((each) => sameLibrary(each.asked, asked));
@@ -78,7 +79,8 @@ function searchLibrary(model: Model, loader: Loader, jar: Jar, entries: string[]
     const library = deployment.libraries.libraryOf(other, name);
     return library !== undefined && unmet.some(({ asked, held }) => held && sameLibrary(asked, library));
   };
-  for (const name of entries.slice(0, MOST_CLASSES).map(classOfEntry)) {
+  for (const place of places.slice(0, MOST_CLASSES)) {
+    const name = classOfEntry(jar.archive.table.nameAt(place));
     if (loader.find(name)?.jar !== jar) continue;
     for (const reference of fromClassFile(jar, name, (file) =>
       brokenReferences(model, { name, loader, jar }, file, mayDiffer),
@@ -143,10 +145,10 @@ export function unmetUses(model: Model): UnmetUse[] {
         );
         if (lacks.size === 0) return [];
         // The classes that the job is seen to load come first, so that the example is a telling one.
-        const first = (loaded.get(jar) ?? []).map(({ name }) => jar.entryNameOf(name));
+        const first = (loaded.get(jar) ?? []).map(({ name }) => jar.archive.table.placeOf(jar.entryNameOf(name)));
         const byOrigin = groupBy(
-          [...first, ...classEntriesOf(jar)].filter((entry) => lacks.has(contents.originOf(entry))),
-          (entry) => contents.originOf(entry),
+          [...first, ...definingPlaces(jar)].filter((place) => lacks.has(contents.originAt(place))),
+          contents.originAt,
         );
         return [...lacks].flatMap(([origin, unmet]) =>
           searchLibrary(model, loader, jar, unique(byOrigin.get(origin) ?? []), unmet),

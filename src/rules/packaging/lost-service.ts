@@ -26,8 +26,8 @@ function lostProviders(model: Model, jar: Jar, { service, loader }: ServiceUse):
   const served = new Set(listedNames.map((name) => partOf(name)));
   const endings = unique([service.name, ...listedNames].map(lastWord)).filter(present);
   return jar
-    .classNames()
-    .filter((name) => !name.includes('$') && endings.some((word) => name.endsWith(word)))
+    .classesEndingIn(...endings)
+    .filter((name) => !name.includes('$'))
     .filter((name) => !served.has(partOf(name)))
     .flatMap((name) => model.linker.space.tryLoad(loader, name) ?? [])
     .filter(
