@@ -18,6 +18,9 @@ export interface XmlElement {
 // Loaded on first use: most checks read no XML.
 const library = lazy(() => requirePackage('@rgrove/parse-xml') as typeof ParseXml);
 
+/** Poms have 10,000s of elements, and hardly any has an attribute. */
+const NO_ATTRIBUTES: Record<string, string> = Object.create(null);
+
 function toElement(node: ParseXml.XmlElement, shift: number, depth: number): XmlElement {
   if (depth > LIMITS.xmlDepth) throw new RangeError('too deep');
   const children: XmlElement[] = [];
@@ -27,7 +30,8 @@ function toElement(node: ParseXml.XmlElement, shift: number, depth: number): Xml
     else if (child.type === 'text') text += (child as ParseXml.XmlText).text;
   }
   const name = node.name.slice(node.name.indexOf(':') + 1);
-  return { name, attributes: node.attributes, children, text: text.trim(), offset: node.start + shift };
+  const attributes = Object.keys(node.attributes).length > 0 ? node.attributes : NO_ATTRIBUTES;
+  return { name, attributes, children: children.slice(), text: text.trim(), offset: node.start + shift };
 }
 
 /** The root element. A document that is not well-formed is refused, with its line. */

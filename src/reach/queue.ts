@@ -1,3 +1,6 @@
+/** A queue is long just once, when the walk comes to its doubt. */
+const LONGEST_KEPT = 4096;
+
 /** First come, first served. */
 export class Queue<T> {
   private items: (T | undefined)[] = [];
@@ -17,6 +20,7 @@ export class Queue<T> {
     const item = this.items[this.taken] as T;
     this.items[this.taken++] = undefined;
     if (this.isEmpty) {
+      if (this.filled > LONGEST_KEPT) this.items = [];
       this.taken = 0;
       this.filled = 0;
     }
