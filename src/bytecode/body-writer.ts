@@ -28,10 +28,10 @@ export class BodyWriter {
     this.size = 0;
     this.inputCount = 1;
     this.texts = NONE;
-    this.add(0, 0, 0, 0, NONE);
+    this.add(0, 0, 0, 0, []);
   }
 
-  add(op: number, pc: number, block: number, operand: number, inputs: readonly (Step | undefined)[]): Step {
+  add(op: number, pc: number, block: number, operand: number, inputs: readonly Step[]): Step {
     const step = this.size++;
     const first = this.inputCount;
     const at = step * OF_STEP.size;
@@ -45,7 +45,7 @@ export class BodyWriter {
     steps[at + OF_STEP.operand] = operand;
     steps[at + OF_STEP.inputs] = first;
     steps[at + OF_STEP.lastUse] = 0;
-    for (let i = 0; i < inputs.length; i++) this.setInput(step, i, inputs[i]);
+    for (let i = 0; i < inputs.length; i++) this.setInput(step, i, inputs[i] as Step);
     return step;
   }
 
@@ -55,7 +55,7 @@ export class BodyWriter {
     return this.texts.length - 1;
   }
 
-  setInput(step: Step, position: number, source: Step = 0): void {
+  setInput(step: Step, position: number, source: Step): void {
     const { steps, inputs } = this;
     const input = this.field(step, OF_STEP.inputs) + position;
     const at = input * OF_INPUT.size;
@@ -65,13 +65,13 @@ export class BodyWriter {
     if (source) steps[source * OF_STEP.size + OF_STEP.lastUse] = input;
   }
 
-  field(step: Step | undefined, field: number): number {
-    return this.steps[(step ?? 0) * OF_STEP.size + field] as number;
+  field(step: Step, field: number): number {
+    return this.steps[step * OF_STEP.size + field] as number;
   }
 
   /** Of a step that has inputs. */
-  firstInput(step: Step): Step | undefined {
-    return this.inputs[this.field(step, OF_STEP.inputs) * OF_INPUT.size + OF_INPUT.source] || undefined;
+  firstInput(step: Step): Step {
+    return this.inputs[this.field(step, OF_STEP.inputs) * OF_INPUT.size + OF_INPUT.source] as Step;
   }
 
   finish(file: ClassFile, blocks: Block[], hasHandlers: boolean): MethodBody {

@@ -2,7 +2,7 @@ import { appended, NONE } from '../files/collections.js';
 import { hashAt, hashOf } from '../files/hash.js';
 import { InputError } from '../files/input-error.js';
 import type { ClassShape, Member } from './class-shape.js';
-import { symbolAt } from './symbols.js';
+import { spells, symbolAt } from './symbols.js';
 
 /** Constant pool tags (JVMS 4.4). */
 export const TAG = {
@@ -229,9 +229,15 @@ export class ClassFile implements ClassShape {
   /** Where the body of an attribute starts, in the table at an offset. Its length stands just before it. */
   attributeOffset(table: number, name: string): number | undefined {
     for (let left = this.u2(table), at = table + 2; left > 0; left--, at += 6 + this.u4(at + 2)) {
-      if (this.utf8(this.u2(at)) === name) return at + 6;
+      if (this.spells(this.u2(at), name)) return at + 6;
     }
     return undefined;
+  }
+
+  /** Whether a Utf8 constant is this ASCII text. It decodes nothing. */
+  private spells(index: number, text: string): boolean {
+    const at = this.constantAt(index, TAG.utf8);
+    return spells(text, this.bytes, at + 2, at + 2 + this.u2(at));
   }
 
   attributeIn(table: number, name: string): Buffer | undefined {

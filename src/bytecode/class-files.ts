@@ -1,15 +1,20 @@
 import { remember } from '../files/collections.js';
-import type { Archive } from '../files/file-tree.js';
 import { InputError } from '../files/input-error.js';
 import type { Jar } from '../jar/jar.js';
 import { ClassFile } from './class-file.js';
 
-const parsed = new WeakMap<Archive, Map<string, ClassFile | InputError>>();
+/** By archive, or by family of archives. */
+const parsed = new WeakMap<object, Map<string, ClassFile>>();
+
+function keyOf({ archive }: Jar, entry: string): string {
+  const found = archive.family && archive.entry(entry);
+  return found ? `${entry} ${found.size} ${found.crc}` : entry;
+}
 
 /** Reads a class without keeping it, for a scan over many. Damage comes back as a value: it costs only that class. */
 function peekClassFile(jar: Jar, className: string): ClassFile | InputError {
   const entry = jar.entryNameOf(className);
-  const known = parsed.get(jar.archive)?.get(entry);
+  const known = parsed.get(jar.archive.family ?? jar.archive)?.get(keyOf(jar, entry));
   if (known) return known;
   try {
     const file = new ClassFile(jar.archive.read(entry), `${jar.path}!/${entry}`);
@@ -22,8 +27,11 @@ function peekClassFile(jar: Jar, className: string): ClassFile | InputError {
 
 /** Reads a class once for all loaders, clusters and re-checks that share its archive. */
 export function readClassFile(jar: Jar, className: string): ClassFile | InputError {
-  const files = remember(parsed, jar.archive, () => new Map<string, ClassFile | InputError>());
-  return remember(files, jar.entryNameOf(className), () => peekClassFile(jar, className));
+  const files = remember(parsed, jar.archive.family ?? jar.archive, () => new Map<string, ClassFile>());
+  const file = peekClassFile(jar, className);
+  // A checksum tells what the bytes should be, and one copy may be damaged where another is sound.
+  if (file instanceof ClassFile) files.set(keyOf(jar, jar.entryNameOf(className)), file);
+  return file;
 }
 
 /** What `read` gives; undefined when it meets a damaged class file. */

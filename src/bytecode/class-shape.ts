@@ -10,6 +10,7 @@ export const ACC = {
   interface: 0x200,
   abstract: 0x400,
   synthetic: 0x1000,
+  annotation: 0x2000,
   enum: 0x4000,
 } as const;
 

@@ -2,11 +2,14 @@ import { type ClassFile, TAG } from './class-file.js';
 import { CHAR, Signature } from './signature.js';
 import { symbolAt } from './symbols.js';
 
-/** A reference type: the number of a class's name, times DIMENSIONS, plus its dimensions. No name has number 0. */
+/**
+ * A reference type: the number of a class's name, times DIMENSIONS, plus its dimensions. No name has number 0, which
+ * stands for a primitive or an unknown type.
+ */
 export type Type = number;
 
 const DIMENSIONS = 256;
-const HASHES = 256;
+const HASHES = 64;
 const KNOWN = ['java/lang/Object', 'java/lang/Throwable', 'java/lang/String'].map((name) => Buffer.from(name));
 const JAVA = Buffer.from('java/');
 export const [OBJECT, THROWABLE, STRING] = KNOWN.map((_, i) => (i + 1) * DIMENSIONS) as [Type, Type, Type];
@@ -21,9 +24,9 @@ export function arrayOf(type: Type): Type {
   return type % DIMENSIONS < DIMENSIONS - 1 ? type + 1 : type;
 }
 
-/** Undefined for an array of primitives, and for what is no array. */
-export function elementOf(type: Type): Type | undefined {
-  return isArray(type) && type > 1 ? type - 1 : undefined;
+/** 0 for an array of primitives, and for what is no array. */
+export function elementOf(type: Type): Type {
+  return isArray(type) && type > 1 ? type - 1 : 0;
 }
 
 function startsWith(bytes: Buffer, at: number, other: Buffer, start: number, length: number): boolean {
@@ -40,7 +43,7 @@ export class ClassTypes {
   /** By hash, the last name of it; and by name, the one before it. */
   private readonly lastOfHash = new Array<number>(HASHES).fill(0);
   private readonly previous = [0, 0, 0, 0];
-  private readonly constants: (Type | (Type | undefined)[] | undefined)[];
+  private readonly constants: (Type | Type[] | undefined)[];
 
   constructor(private readonly file: ClassFile) {
     this.constants = new Array(file.constantCount);
@@ -53,17 +56,17 @@ export class ClassTypes {
     if (typeof known === 'number') return known;
     const start = file.constantAt(file.u2(file.constantAt(index, TAG.class)), TAG.utf8) + 2;
     const end = start + file.u2(start - 2);
-    const type = (file.bytes[start] === CHAR.array ? this.described(start, end) : undefined) ?? this.named(start, end);
+    const type = (file.bytes[start] === CHAR.array ? this.described(start, end) : 0) || this.named(start, end);
     constants[index] = type;
     return type;
   }
 
-  /** The parameters, then the result. A primitive is undefined. */
-  ofDescriptor(index: number): (Type | undefined)[] {
+  /** The parameters, then the result. */
+  ofDescriptor(index: number): Type[] {
     const known = this.constants[index];
     if (typeof known === 'object') return known;
     const { count, starts } = signature.read(this.file, index);
-    const types = new Array<Type | undefined>(count + 1);
+    const types = new Array<Type>(count + 1);
     for (let i = 0; i <= count; i++)
       types[i] = this.described(starts[i] as number, (starts[i + 1] as number) - Number(i === count - 1));
     this.constants[index] = types;
@@ -82,14 +85,12 @@ export class ClassTypes {
     return start === 0 || startsWith(this.file.bytes, start, JAVA, 0, JAVA.length);
   }
 
-  private described(start: number, end: number): Type | undefined {
+  private described(start: number, end: number): Type {
     const { bytes } = this.file;
     let at = start;
     while (at < end && bytes[at] === CHAR.array) at++;
     const dimensions = Math.min(at - start, DIMENSIONS - 1);
-    return bytes[at] === CHAR.class && at < end - 1
-      ? this.named(at + 1, end - 1) + dimensions
-      : dimensions || undefined;
+    return bytes[at] === CHAR.class && at < end - 1 ? this.named(at + 1, end - 1) + dimensions : dimensions;
   }
 
   private named(start: number, end: number): Type {

@@ -26,6 +26,8 @@ export class Block {
   join: Block | undefined = undefined;
   /** Every way on from here ends in a throw. */
   onlyThrows = false;
+  /** A later block, or this one, leads back here. */
+  startsLoop = false;
   /** In a MethodBody: where the merges at its start begin, then its own steps, and where those end. */
   firstMerge = 0;
   firstStep = 0;
@@ -159,7 +161,10 @@ export function blocksOf(file: ClassFile, code: Code): Block[] {
   }
   blocks.reverse().forEach((block, index) => {
     block.index = index;
-    for (const next of block.next) if (next.previous.at(-1) !== block) next.previous = appended(next.previous, block);
+    for (const next of block.next) {
+      if (next.previous.at(-1) !== block) next.previous = appended(next.previous, block);
+      next.startsLoop ||= next.index !== -1;
+    }
   });
   if (blocks.some(({ next }) => next.length > 1)) findJoins(blocks);
   return blocks.slice();

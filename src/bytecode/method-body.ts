@@ -99,6 +99,13 @@ export class MethodBody {
     return Array.from({ length: this.inputCount(step) }, (_, position) => this.input(step, position));
   }
 
+  /** The step that gave a value, before any cast or test for null. */
+  source(step: Step): Step {
+    let source = step;
+    while (this.op(source) === STEP.notNull || this.op(source) === OP.checkcast) source = this.input(source);
+    return source;
+  }
+
   isUsed(step: Step): boolean {
     return this.ofStep(step, OF_STEP.lastUse) !== 0;
   }

@@ -93,7 +93,8 @@ for (const [length, ...ranges] of [
 
 /** Reads past the end give 0, so that damaged code ends a scan and does not break it. */
 export function u2At(code: Uint8Array, at: number): number {
-  return ((code[at] ?? 0) << 8) | (code[at + 1] ?? 0);
+  if (at + 1 < code.length) return ((code[at] as number) << 8) | (code[at + 1] as number);
+  return at < code.length ? (code[at] as number) << 8 : 0;
 }
 
 function s4At(code: Uint8Array, at: number): number {

@@ -29,7 +29,7 @@ function grow(): void {
   }
 }
 
-function spells(text: string, bytes: Buffer, start: number, end: number): boolean {
+export function spells(text: string, bytes: Buffer, start: number, end: number): boolean {
   if (text.length !== end - start) return false;
   for (let at = start; at < end; at++) if (text.charCodeAt(at - start) !== bytes[at]) return false;
   return true;

@@ -21,6 +21,8 @@ export interface Archive {
   readonly names: readonly string[];
   /** A name that is not UTF-8, if there is one. */
   readonly legacyName?: string;
+  /** Among the archives of one family, entries of the same name, size and checksum count as one. */
+  readonly family?: object;
   has(name: string): boolean;
   entry(name: string): ArchiveEntry | undefined;
   /** By its place in the table. */

@@ -12,7 +12,7 @@ export class ArchiveStore {
   /** The entries of image layers, by digest. */
   readonly layers = new Map<string, TarEntry[]>();
 
-  /** `findsCopies`: two files with the same zip directory, checksums and all, count as one. It pays in a fleet. */
+  /** `findsCopies`: two jars or two classes with the same checksums count as one. It pays in a fleet. */
   constructor(private readonly findsCopies = false) {}
 
   /** Throws an InputError when the file is absent or is no zip. */
@@ -22,7 +22,7 @@ export class ArchiveStore {
     const read = (): Archive =>
       reading(path, () => {
         const source = tree.open(path);
-        const open = (): Archive => new ZipArchive(source, path);
+        const open = (): Archive => new ZipArchive(source, path, this.findsCopies ? this : undefined);
         return this.findsCopies ? remember(this.byContent, directoryDigest(source, path), open) : open();
       });
     return stat?.contentId ? remember(this.byContent, stat.contentId, read) : read();

@@ -16,6 +16,11 @@ export function simpleName(name: string): string {
   return name.slice(name.lastIndexOf('/') + 1);
 }
 
+/** Compilers number the classes that have no name of their own. */
+export function isAnonymousName(className: string): boolean {
+  return /\$\d+$/.test(className);
+}
+
 /** The longest package that holds all of the classes or packages. */
 export function commonPackage(packages: readonly string[]): string {
   const [first = '', ...others] = packages;

@@ -22,6 +22,7 @@ export class ZipArchive implements Archive {
   constructor(
     private readonly source: ByteSource,
     private readonly path: string,
+    readonly family: object | undefined = undefined,
     private readonly depth = 0,
   ) {
     this.size = source.size;
@@ -70,7 +71,7 @@ export class ZipArchive implements Archive {
         this.field(row, 'method') === STORED
           ? sliceSource(this.source, this.readHeader(name, row, 0).start, this.field(row, 'compressedSize'))
           : bufferSource(this.contents(name, LIMITS.nestedArchiveBytes));
-      return new ZipArchive(source, path, this.depth + 1);
+      return new ZipArchive(source, path, this.family, this.depth + 1);
     });
   }
 

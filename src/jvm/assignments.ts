@@ -10,7 +10,7 @@ import {
   THROWABLE,
   type Type,
 } from '../bytecode/class-types.js';
-import { type Domain, type Frame, FrameMachine, type Slot } from '../bytecode/frame-machine.js';
+import { type Domain, FrameMachine } from '../bytecode/frame-machine.js';
 import { OP } from '../bytecode/opcodes.js';
 import { statedFrames } from '../bytecode/stack-map.js';
 
@@ -23,13 +23,16 @@ export interface Assignment {
   receiverOf: MemberRef | undefined;
 }
 
-class TypeDomain implements Domain<Type> {
+class TypeDomain implements Domain {
   readonly assignments: Assignment[] = [];
-  stated: (Frame<Type> | undefined)[] | undefined = undefined;
+  private readonly machine = new FrameMachine(this);
+  private readonly check = (actual: Type, stated: Type): void => this.assign(actual, stated);
   private readonly types: ClassTypes;
   private readonly own: Type;
+  /** By Class constant: whether it names one of the superclasses. */
+  private readonly inherited = new Map<number, boolean>();
   private method!: FileMember;
-  private signature: Slot<Type>[] = [];
+  private signature: Type[] = [];
   /** By the wanted type, or by minus the member's index: the types that were already seen to go there. */
   private readonly seen = new Map<number, Type[]>();
 
@@ -46,8 +49,8 @@ class TypeDomain implements Domain<Type> {
     if (!code) return;
     this.method = method;
     this.signature = this.types.ofDescriptor(method.descriptorIndex);
-    this.stated = statedFrames(method, code, this.types);
-    new FrameMachine(method, code, this).run();
+    const frames = statedFrames(method, code, this.types);
+    this.machine.run(method, code, frames && { frames, check: this.check });
   }
 
   private note(from: Type, to: Type, member = 0): void {
@@ -61,40 +64,58 @@ class TypeDomain implements Domain<Type> {
     this.assignments.push({ from: types.nameOf(from), to: types.nameOf(to), method, receiverOf });
   }
 
-  private assign(from: Slot<Type>, to: Slot<Type>): void {
-    if (from === undefined || to === undefined || from === to || to === OBJECT) return;
+  private assign(from: Type, to: Type): void {
+    if (!from || !to || from === to || to === OBJECT) return;
     if (isArray(from) || isArray(to)) this.assign(elementOf(from), elementOf(to));
     else if (!(this.types.isInJavaPackages(from) && this.types.isInJavaPackages(to))) this.note(from, to);
   }
 
-  private receive(from: Slot<Type>, member: number): void {
+  private receive(from: Type, member: number): void {
     const { file, superclasses, own } = this;
-    if (from === undefined || from === own || isArray(from) || superclasses.length === 0) return;
-    if (superclasses.includes(file.className(file.ownerIndexOf(member)))) this.note(from, own, member);
+    if (!from || from === own || isArray(from) || superclasses.length === 0) return;
+    const owner = file.ownerIndexOf(member);
+    let isInherited = this.inherited.get(owner);
+    if (isInherited === undefined) {
+      isInherited = superclasses.includes(file.className(owner));
+      this.inherited.set(owner, isInherited);
+    }
+    if (isInherited) this.note(from, own, member);
   }
 
   private ownerOf(member: number): Type {
     return this.types.ofClass(this.file.ownerIndexOf(member));
   }
 
-  private call(index: number, args: Slot<Type>[]): Slot<Type> {
+  private typeOfField(index: number): Type {
+    return this.types.ofDescriptor(this.file.descriptorIndexOf(index))[0] as Type;
+  }
+
+  private call(index: number, args: readonly Type[]): Type {
     const types = this.types.ofDescriptor(this.file.descriptorIndexOf(index));
     const count = types.length - 1;
-    for (let i = 0; i < count; i++) this.assign(args[args.length - count + i], types[i]);
-    return types[count];
+    for (let i = 0; i < count; i++) this.assign(args[args.length - count + i] as Type, types[i] as Type);
+    return types[count] as Type;
   }
 
-  merge(): Slot<Type> {
-    return undefined;
+  merge(): Type {
+    return 0;
   }
 
-  parameter(position: number): Slot<Type> {
-    if (this.method.access & ACC.static) return this.signature[position];
-    return position === 0 ? this.own : this.signature[position - 1];
+  integer(): Type {
+    return 0;
   }
 
-  constant(index: number): Slot<Type> {
-    return this.file.tagOf(index) === TAG.string ? STRING : undefined;
+  arrayStore(): void {
+    // The JVM checks what goes into an array only when it runs.
+  }
+
+  parameter(position: number): Type {
+    if (this.method.access & ACC.static) return this.signature[position] as Type;
+    return position === 0 ? this.own : (this.signature[position - 1] as Type);
+  }
+
+  constant(index: number): Type {
+    return this.file.tagOf(index) === TAG.string ? STRING : 0;
   }
 
   create(index: number): Type {
@@ -105,50 +126,41 @@ class TypeDomain implements Domain<Type> {
     return arrayOf(this.types.ofClass(index));
   }
 
-  cast(_: Slot<Type>, index: number): Type {
+  cast(_: Type, index: number): Type {
     return this.types.ofClass(index);
   }
 
-  arrayLoad(array: Slot<Type>): Slot<Type> {
-    return array === undefined ? undefined : elementOf(array);
+  arrayLoad(array: Type): Type {
+    return elementOf(array);
   }
 
-  getField(index: number, receiver: Slot<Type>): Slot<Type> {
-    this.assign(receiver, this.ownerOf(index));
+  getField(index: number, receiver: Type): Type {
+    if (receiver) this.assign(receiver, this.ownerOf(index));
     this.receive(receiver, index);
-    return this.types.ofDescriptor(this.file.descriptorIndexOf(index))[0];
+    return this.typeOfField(index);
   }
 
-  putField(index: number, receiver: Slot<Type>, value: Slot<Type>): void {
-    this.assign(value, this.types.ofDescriptor(this.file.descriptorIndexOf(index))[0]);
+  putField(index: number, receiver: Type, value: Type): void {
+    this.assign(value, this.typeOfField(index));
     this.getField(index, receiver);
   }
 
-  invoke(op: number, index: number, args: Slot<Type>[]): Slot<Type> {
+  invoke(op: number, index: number, args: readonly Type[]): Type {
     const isConstructor = op === OP.invokespecial && this.file.isConstructor(index);
-    if (op === OP.invokevirtual || op === OP.invokeinterface) this.assign(args[0], this.ownerOf(index));
+    if (op === OP.invokevirtual || op === OP.invokeinterface) this.assign(args[0] as Type, this.ownerOf(index));
     else if (op === OP.invokespecial && !isConstructor) this.assign(this.own, this.ownerOf(index));
-    if (op === OP.invokevirtual || isConstructor) this.receive(args[0], index);
+    if (op === OP.invokevirtual || isConstructor) this.receive(args[0] as Type, index);
     return this.call(index, args);
   }
 
-  invokeDynamic(index: number, args: Slot<Type>[]): Slot<Type> {
-    return this.call(index, args);
-  }
-
-  leave(op: number, value: Slot<Type>): void {
-    this.assign(value, op === OP.athrow ? THROWABLE : this.signature.at(-1));
+  leave(op: number, value: Type): void {
+    this.assign(value, op === OP.athrow ? THROWABLE : (this.signature[this.signature.length - 1] as Type));
   }
 
   caught({ catchType }: Handler): Type {
     const type = catchType === 0 ? THROWABLE : this.types.ofClass(catchType);
     this.assign(type, THROWABLE);
     return type;
-  }
-
-  flowsInto(actual: Frame<Type>, stated: Frame<Type>): void {
-    for (let i = 0; i < stated.locals.length; i++) this.assign(actual.locals[i], stated.locals[i]);
-    for (let i = 0; i < stated.stack.length; i++) this.assign(actual.stack[i], stated.stack[i]);
   }
 }
 

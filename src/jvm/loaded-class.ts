@@ -3,7 +3,7 @@ import { ACC, type ClassShape, type Member, methodNamed, signatureOf } from '../
 import { NONE } from '../files/collections.js';
 import { hashOf } from '../files/hash.js';
 import type { Jar } from '../jar/jar.js';
-import { packageOf } from '../jar/names.js';
+import { isAnonymousName, packageOf } from '../jar/names.js';
 import type { Holder } from './broken-reference.js';
 import type { Loader } from './loader.js';
 
@@ -34,6 +34,18 @@ export class LoadedMember {
 
 export type MemberName = Pick<Member, 'name' | 'descriptor'>;
 
+let lastName = '';
+let lastHash = hashOf(lastName);
+
+/** A search asks one supertype after another for the same name. */
+function hashOfName(name: string): number {
+  if (name !== lastName) {
+    lastName = name;
+    lastHash = hashOf(name);
+  }
+  return lastHash;
+}
+
 /** The fields or the methods of a class. Most are never asked for, so their names are never decoded. */
 class MemberTable {
   private readonly loaded: (LoadedMember | undefined)[];
@@ -55,7 +67,7 @@ class MemberTable {
 
   find(name: string, descriptor: string): LoadedMember | undefined {
     const { hashes, members } = this;
-    const hash = hashOf(name);
+    const hash = hashes.length > 0 ? hashOfName(name) : 0;
     for (let i = 0; i < hashes.length; i++) {
       if (hashes[i] !== hash) continue;
       const member = members[i] as Member;
@@ -103,7 +115,7 @@ export class LoadedClass implements Holder {
     this.name = shape.name;
     this.file = shape instanceof ClassFile ? shape : undefined;
     this.isInterface = (shape.access & ACC.interface) !== 0;
-    this.isAnonymous = /\$\d+$/.test(shape.name);
+    this.isAnonymous = isAnonymousName(shape.name);
     this.partlyOpaque = Boolean(
       shape.opaque || superclass?.partlyOpaque || interfaces.some((type) => type.partlyOpaque),
     );

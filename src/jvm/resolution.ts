@@ -70,13 +70,15 @@ export function findMember(type: LoadedClass, wanted: MemberName): LoadedMember 
   return findMethod(type, wanted) ?? findPolymorphic(type, wanted.name);
 }
 
+function areNestMates(a: LoadedClass, b: LoadedClass): boolean {
+  return a.loader === b.loader && unlessDamaged(() => a.file?.nestHost === b.file?.nestHost) !== false;
+}
+
 /** JVMS 5.4.4. */
 function mayAccess(holder: LoadedClass, named: LoadedClass, { owner, info }: LoadedMember): boolean {
   if (info.access & ACC.public || holder === owner) return true;
   if (info.access & ACC.private) {
-    return (
-      holder.loader === owner.loader && unlessDamaged(() => holder.file?.nestHost === owner.file?.nestHost) !== false
-    );
+    return areNestMates(holder, owner);
   }
   if (inSameRuntimePackage(holder, owner)) return true;
   if (!(info.access & ACC.protected) || !holder.isSubtypeOf(owner)) return false;

@@ -1,6 +1,7 @@
 import { type ClassFile, type Code, type FileMember, type MemberRef, TAG } from '../bytecode/class-file.js';
 import { ACC } from '../bytecode/class-shape.js';
-import { type Domain, FrameMachine, type Slot } from '../bytecode/frame-machine.js';
+import { FrameMachine } from '../bytecode/frame-machine.js';
+import { NumberedDomain, type ObjectDomain } from '../bytecode/numbered-domain.js';
 import { isConditional, isGoto, isSwitch, jumpTarget, nextInstruction, OP } from '../bytecode/opcodes.js';
 import { remember, unique } from '../files/collections.js';
 import { dotted, packageOf, simpleName } from '../jar/names.js';
@@ -14,7 +15,7 @@ export interface Call {
   op: number;
   ref: MemberRef;
   /** The receiver first, if there is one. */
-  args: Slot<Value>[];
+  args: (Value | undefined)[];
 }
 
 /** What can be known of a value without running the code. */
@@ -25,7 +26,7 @@ export type Value =
   | { kind: 'integer'; value: number }
   | { kind: 'parameter'; index: number }
   | { kind: 'field'; ref: MemberRef }
-  | { kind: 'array'; items: Slot<Value>[] }
+  | { kind: 'array'; items: (Value | undefined)[] }
   | { kind: 'builder'; text: string; pc: number }
   | { kind: 'either'; values: Value[] }
   | Call;
@@ -45,12 +46,12 @@ function text(value: string): Value {
   return { kind: 'text', options: [value.length > LONGEST_TEXT ? HOLE : value] };
 }
 
-export function alternatives(value: Slot<Value>): Value[] {
+export function alternatives(value: Value | undefined): Value[] {
   return value === undefined ? [] : value.kind === 'either' ? value.values : [value];
 }
 
 /** The value of a field of this class, when its initialisers store just one and nothing else stores any. */
-function fieldValue(file: ClassFile, ref: MemberRef): Slot<Value> {
+function fieldValue(file: ClassFile, ref: MemberRef): Value | undefined {
   const field = ref.owner === file.name ? file.fields.find(({ name }) => name === ref.name) : undefined;
   const constant = file.indexIn(field?.attribute('ConstantValue'));
   if (constant !== undefined && file.tagOf(constant) === TAG.string) return text(file.textOf(constant));
@@ -68,7 +69,7 @@ export function initialStores(file: ClassFile, ref: MemberRef): Value[] {
 }
 
 /** The strings that a value may be, with HOLE for unknown parts; none when it is not known to be text. */
-export function textsOf(file: ClassFile, value: Slot<Value>): string[] {
+export function textsOf(file: ClassFile, value: Value | undefined): string[] {
   return alternatives(value).flatMap((each) => {
     const known =
       each.kind === 'field' && each.ref.descriptor === 'Ljava/lang/String;' ? fieldValue(file, each.ref) : each;
@@ -76,7 +77,7 @@ export function textsOf(file: ClassFile, value: Slot<Value>): string[] {
   });
 }
 
-class ConstantDomain implements Domain<Value> {
+class ConstantDomain implements ObjectDomain<Value> {
   readonly facts: MethodFacts = { calls: [], stores: [], returns: [] };
   private jumps: number[] | undefined;
 
@@ -85,7 +86,7 @@ class ConstantDomain implements Domain<Value> {
     private readonly code: Code,
   ) {}
 
-  merge(a: Value, b: Value): Slot<Value> {
+  merge(a: Value, b: Value): Value | undefined {
     const values = unique([...alternatives(a), ...alternatives(b)]);
     return values.length > MOST_OPTIONS ? undefined : { kind: 'either', values };
   }
@@ -94,7 +95,7 @@ class ConstantDomain implements Domain<Value> {
     return { kind: 'parameter', index };
   }
 
-  constant(index: number): Slot<Value> {
+  constant(index: number): Value | undefined {
     const tag = this.file.tagOf(index);
     if (tag === TAG.class) return { kind: 'class', name: this.file.className(index) };
     return tag === TAG.string ? text(this.file.textOf(index)) : undefined;
@@ -104,7 +105,7 @@ class ConstantDomain implements Domain<Value> {
     return { kind: 'integer', value };
   }
 
-  create(index: number): Slot<Value> {
+  create(index: number): Value | undefined {
     const className = this.file.className(index);
     return /^java\/lang\/StringB(uilder|uffer)$/.test(className) ? { kind: 'builder', text: '', pc: -1 } : undefined;
   }
@@ -113,11 +114,11 @@ class ConstantDomain implements Domain<Value> {
     return { kind: 'array', items: [] };
   }
 
-  cast(value: Slot<Value>): Slot<Value> {
+  cast(value: Value | undefined): Value | undefined {
     return value;
   }
 
-  arrayStore(array: Slot<Value>, index: Slot<Value>, value: Slot<Value>): void {
+  arrayStore(array: Value | undefined, index: Value | undefined, value: Value | undefined): void {
     if (array?.kind === 'array' && index?.kind === 'integer' && index.value < MOST_ITEMS)
       array.items[index.value] = value;
   }
@@ -126,15 +127,15 @@ class ConstantDomain implements Domain<Value> {
     return { kind: 'field', ref: this.file.memberRef(index) };
   }
 
-  putField(index: number, _receiver: Slot<Value>, value: Slot<Value>): void {
+  putField(index: number, _receiver: Value | undefined, value: Value | undefined): void {
     if (value) this.facts.stores.push({ ref: this.file.memberRef(index), value });
   }
 
-  leave(op: number, value: Slot<Value>): void {
+  leave(op: number, value: Value | undefined): void {
     if (op === OP.areturn && value) this.facts.returns.push(value);
   }
 
-  invokeDynamic(site: number, args: Slot<Value>[]): Slot<Value> {
+  invokeDynamic(site: number, args: (Value | undefined)[]): Value | undefined {
     const { name, arguments: constants } = this.file.callSite(site);
     const [recipe, ...extras] = constants;
     if (name !== 'makeConcatWithConstants' || recipe === undefined) return undefined;
@@ -145,7 +146,7 @@ class ConstantDomain implements Domain<Value> {
     return text(parts.join(''));
   }
 
-  invoke(op: number, index: number, args: Slot<Value>[], pc: number): Slot<Value> {
+  invoke(op: number, index: number, args: (Value | undefined)[], pc: number): Value | undefined {
     const ref = this.file.memberRef(index);
     const [receiver] = args;
     if (receiver?.kind === 'builder' && ref.owner.startsWith('java/lang/StringB'))
@@ -158,12 +159,17 @@ class ConstantDomain implements Domain<Value> {
     return call;
   }
 
-  private spell(value: Slot<Value>): string {
+  private spell(value: Value | undefined): string {
     const texts = alternatives(value).length === 1 ? textsOf(this.file, value) : [];
     return texts.length === 1 ? (texts[0] as string) : HOLE;
   }
 
-  private build(builder: Value & { kind: 'builder' }, ref: MemberRef, part: Slot<Value>, pc: number): Slot<Value> {
+  private build(
+    builder: Value & { kind: 'builder' },
+    ref: MemberRef,
+    part: Value | undefined,
+    pc: number,
+  ): Value | undefined {
     if (ref.name === 'toString') return text(builder.text);
     // The machine passes through both sides of a branch, so what is appended after one may or may not be there.
     const certain = builder.pc < 0 || !this.branchesBetween(builder.pc, pc);
@@ -190,7 +196,7 @@ class ConstantDomain implements Domain<Value> {
   }
 
   /** The JDK's methods that make one constant from others. */
-  private fold({ owner, name, descriptor }: MemberRef, [first, second]: Slot<Value>[]): Slot<Value> {
+  private fold({ owner, name, descriptor }: MemberRef, [first, second]: (Value | undefined)[]): Value | undefined {
     if (first?.kind === 'class' && owner === 'java/lang/Class') {
       if (/^get(Canonical|Type)?Name$/.test(name))
         return { kind: 'text', options: [dotted(first.name)], ofClass: true };
@@ -227,7 +233,7 @@ export function factsOf(method: FileMember): MethodFacts {
     const code = method.code();
     if (!code) return NO_FACTS;
     const domain = new ConstantDomain(method.file, code);
-    new FrameMachine(method, code, domain).run();
+    new FrameMachine(new NumberedDomain(domain)).run(method, code);
     return domain.facts;
   });
 }

@@ -1,7 +1,6 @@
 import { bodyOf } from '../bytecode/body-reader.js';
 import { FileMember } from '../bytecode/class-file.js';
 import { unlessDamaged } from '../bytecode/class-files.js';
-import type { Slot } from '../bytecode/frame-machine.js';
 import { STEP, type Step } from '../bytecode/method-body.js';
 import { remember } from '../files/collections.js';
 import type { ClassSpace } from '../jvm/class-space.js';
@@ -167,7 +166,7 @@ export class LookupTracer {
   }
 
   /** Of several candidates the context loader wins: the others are mostly its fallbacks. */
-  private loaderOf(holder: LoadedClass, value: Slot<Value>, depth: number): LoaderChoice {
+  private loaderOf(holder: LoadedClass, value: Value | undefined, depth: number): LoaderChoice {
     if (depth > DEEPEST_HELPER) return undefined;
     const choices = alternatives(value).map((each) => this.loaderOfOne(holder, each, depth));
     return choices.includes('context') ? 'context' : choices.length === 1 ? choices[0] : undefined;

@@ -22,7 +22,7 @@ import { type Mutant, mutantsOf, runs, type Seed } from './seeds.js';
 export async function scoreCheck(seeds: Seed[], withLog: boolean): Promise<boolean> {
   const marks: Mark[] = [];
   for (const seed of seeds) {
-    const shared = { store: new ArchiveStore(), loaded: withLog ? [loadedLog(seed)] : [] };
+    const shared = { store: new ArchiveStore(true), loaded: withLog ? [loadedLog(seed)] : [] };
     const check = (mutant?: Mutant): Promise<ReportedFinding[] | undefined> =>
       withModelOf(seed, findingsOf, { ...shared, change: mutant?.change }).catch(() => undefined);
     const unchanged = await check();
