@@ -1,22 +1,39 @@
 import { execFileSync } from 'node:child_process';
-import { rmSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { build } from 'esbuild';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire, Module } from 'node:module';
+import { setFlagsFromString } from 'node:v8';
+import { Script } from 'node:vm';
+import { type BuildOptions, build } from 'esbuild';
 
 rmSync('dist', { recursive: true, force: true });
 
-// Split into chunks so that `--help` loads no analysis, and a check loads only the readers that it needs.
-await build({
-  entryPoints: { index: 'src/index.ts', cli: 'src/cli/main.ts' },
-  outdir: 'dist',
+const FOR_NODE: BuildOptions = {
   bundle: true,
-  splitting: true,
-  format: 'esm',
   platform: 'node',
   target: 'node20',
   packages: 'external',
   logLevel: 'warning',
+};
+const COMMAND = 'dist/cli.cjs';
+
+// In chunks, so that a program loads only the readers that it needs.
+await build({ ...FOR_NODE, entryPoints: ['src/index.ts'], outdir: 'dist', splitting: true, format: 'esm' });
+
+// As one script, since Node 20 can keep no module compiled. Each part of it still starts only when it is imported.
+await build({
+  ...FOR_NODE,
+  entryPoints: ['src/cli/main.ts'],
+  outfile: COMMAND,
+  format: 'cjs',
+  define: { 'import.meta.url': 'commandUrl' },
+  banner: { js: "'use strict';\nconst commandUrl = require('node:url').pathToFileURL(__filename).href;" },
 });
+
+// V8 takes compiled code only under the flags that it was saved with, so the flag is set back first.
+setFlagsFromString('--no-lazy');
+const script = new Script(Module.wrap(readFileSync(COMMAND, 'utf8')));
+setFlagsFromString('--lazy');
+writeFileSync(`${COMMAND}.v8-${process.versions.v8}`, script.createCachedData());
 
 // The HTML report inlines these two.
 await build({

@@ -11,6 +11,8 @@ export interface Host {
   stdin: AsyncIterable<Uint8Array>;
   stdout: Stream;
   stderr: Stream;
+  /** Called once the analysis is loaded: Node's own modules load more slowly after a flag of V8 has changed. */
+  beforeWork?(): void;
 }
 
 const USUAL_COLUMNS = 80;

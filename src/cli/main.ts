@@ -1,4 +1,7 @@
+import type * as V8 from 'node:v8';
 import { reasonOf } from '../files/input-error.js';
+import { requirePackage } from '../files/package-data.js';
+import type { Host } from './host.js';
 import { run } from './program.js';
 
 const { argv, env, stdout, stderr } = process;
@@ -11,10 +14,23 @@ stdout.on('error', (error: NodeJS.ErrnoException) => {
 });
 stderr.on('error', () => undefined);
 
-process.exitCode = await run(argv.slice(2), {
+/**
+ * A check runs much code for a few seconds. V8's optimising compiler would take a whole core for that, and finish
+ * late; with less inlining it is done in half the time.
+ */
+function tuneCompiler(): void {
+  (requirePackage('node:v8') as typeof V8).setFlagsFromString('--max-inlined-bytecode-size-cumulative=200');
+}
+
+const host: Host = {
   cwd: process.cwd(),
   env,
   stdin: { [Symbol.asyncIterator]: () => process.stdin[Symbol.asyncIterator]() },
   stdout,
   stderr,
+  beforeWork: tuneCompiler,
+};
+
+void run(argv.slice(2), host).then((code) => {
+  process.exitCode = code;
 });

@@ -135,6 +135,7 @@ export async function run(words: string[], host: Host): Promise<number> {
     if (!request) return words.length === 0 ? 2 : 0;
     // Loaded only now, so that --help starts none of the analysis.
     const { perform } = await import('./actions.js');
+    host.beforeWork?.();
     return await perform(request, host);
   } catch (error) {
     host.stderr.write(describeFailure(error, words.includes('--debug')));

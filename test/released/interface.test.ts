@@ -56,7 +56,8 @@ it('packs every file that package.json points to, and the data', () => {
     ...entries,
     ...Object.values(manifest.bin),
     'NOTICE',
-    'dist/cli.js',
+    'dist/cli.cjs',
+    'bin/package.json',
     'data/stock.pack',
     'data/jdk-api.zip',
   ];
