@@ -59,7 +59,7 @@ export function writeHeadline(screen: Screen, { severity, rule, message, suppres
     paint: quiet ? 'faint' : 'strong',
     indent: 4,
   });
-  if (rest) field(screen, '...', rest);
+  if (rest) screen.write(rest, { label: '    ', paint: quiet ? 'faint' : undefined });
   for (const aside of asides) field(screen, 'where', aside);
   if (suppressed) screen.write(describeSuppression(suppressed), { label: '    ', paint: 'faint' });
 }
