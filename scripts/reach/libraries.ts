@@ -1,4 +1,5 @@
 import type { Model } from '../../src/analysis/model.js';
+import { ACC } from '../../src/bytecode/class-shape.js';
 import { groupBy, remember, unique } from '../../src/files/collections.js';
 import { codeBehind, type Way, type Weights, wayTo, weighWay } from '../../src/reach/path-doubt.js';
 import type { Site } from '../../src/reach/site.js';
@@ -13,7 +14,6 @@ export interface LibraryUse {
   loads: boolean;
 }
 
-const ANNOTATION = 0x2000;
 const MOST_WAYS = 12;
 /** The seeds run all of their own code, as few real jobs do, so its weight is not left to the fit. */
 const OWN_CODE = 0.5;
@@ -35,7 +35,7 @@ function usesIn({ deployment: { libraries, loaders }, walks: [walk] }: Model, lo
     );
   const loaded = new Set(log.map(artifactOf));
   // The JVM passes over an annotation whose class is absent.
-  const needed = [...walk.loadedAt].filter(([{ shape }]) => !(shape.access & ANNOTATION));
+  const needed = [...walk.loadedAt].filter(([{ shape }]) => !(shape.access & ACC.annotation));
   return [...groupBy(needed, ([{ name }]) => artifactOf(name))].flatMap(([artifact, entries]) => {
     // With the library removed, none of its own code would be reached.
     const known = new Map<Site, boolean>();

@@ -7,6 +7,7 @@ import { type Cell, type Cells, cellOf } from './cells.js';
 import { HOLE } from './constants.js';
 import { doubtOf, givenSomeValue, NEVER, narrowed, sizeWord } from './doubt.js';
 import type { Reader } from './flow.js';
+import { Pairs } from './pairs.js';
 import type { Site } from './site.js';
 import { FALSE, isNull, NULL, numberIn, type Origin, UNKNOWN, type Value } from './values.js';
 import type { Walker } from './walker.js';
@@ -68,8 +69,7 @@ function isAlsoWritten(body: MethodBody, tested: Step): boolean {
 
 function shapeOf(from: Block, to: Block): string | undefined {
   if (to.onlyThrows && !from.onlyThrows) return 'throws';
-  const isLoop = from.previous.some(({ index }) => index >= from.index);
-  return isLoop && to.start === from.last + 3 ? 'loop' : undefined;
+  return from.startsLoop && to.start === from.last + 3 ? 'loop' : undefined;
 }
 
 /** The number of the successor that two values lead to; undefined when that is not known. */
@@ -82,10 +82,13 @@ function sideOf(op: number, keys: number[] | undefined, a: Value, b: Value): num
   return isTaken === undefined ? undefined : Number(isTaken);
 }
 
-function leastOf(doubts: readonly number[]): number {
-  let least = NEVER;
-  for (const doubt of doubts) least = Math.min(least, doubt);
-  return least;
+function without(sides: number[], side: number): number[] {
+  return sides.filter((each) => each !== side);
+}
+
+function isOnlyWayOn({ next }: Block, to: Block): boolean {
+  for (const other of next) if (other !== to && !other.onlyThrows) return false;
+  return !to.onlyThrows;
 }
 
 function leastIn(cells: Cells, cell: Cell): number {
@@ -101,29 +104,36 @@ class Votes {
   /** The successors for which that is the value of a field that nothing has written. */
   unsetSides: number[] = NONE;
   /** The origins of the unknown values, and the doubt of the surest of each. */
-  origins: Origin[] = NONE;
-  originDoubts: number[] = NONE;
+  readonly origins = new Pairs<Origin>();
+  leastUnknown = NEVER;
   /** The kind of the known values. The walk misses a number or a write far more often than an object or a text. */
   basis = '';
 
   constructor(sides: number) {
-    this.sides = sides === 2 ? [NEVER, NEVER] : new Array<number>(sides).fill(NEVER);
+    this.sides = sides === 2 ? [NEVER, NEVER] : Array.from({ length: sides }, () => NEVER);
   }
 
   known(side: number, doubt: number, isUnset: boolean): void {
     if (doubt >= (this.sides[side] as number)) return;
     this.sides[side] = doubt;
-    if (this.unsetSides.length > 0) this.unsetSides = this.unsetSides.filter((each) => each !== side);
+    if (this.unsetSides.length > 0) this.unsetSides = without(this.unsetSides, side);
     if (isUnset) this.unsetSides = appended(this.unsetSides, side);
   }
 
   unknown(origin: Origin, doubt: number): void {
-    const at = this.origins.indexOf(origin);
-    if (at !== -1) this.originDoubts[at] = Math.min(doubt, this.originDoubts[at] as number);
-    else {
-      this.origins = appended(this.origins, origin);
-      this.originDoubts = appended(this.originDoubts, doubt);
-    }
+    const { origins } = this;
+    const at = origins.indexOf(origin);
+    if (at === -1) origins.add(origin, doubt);
+    else origins.setDoubt(at, Math.min(doubt, origins.doubtAt(at)));
+    this.leastUnknown = Math.min(this.leastUnknown, doubt);
+  }
+
+  /** Whether a value about as sure as those of a side leads elsewhere, or may. */
+  isContested(side: number, { next }: Block): boolean {
+    const most = (this.sides[side] as number) + CONTEST;
+    for (let other = 0; other < next.length; other++)
+      if (next[other] !== next[side] && (this.sides[other] as number) <= most) return true;
+    return this.leastUnknown <= most;
   }
 }
 
@@ -157,11 +167,16 @@ export class Branch implements Reader {
   start(): void {
     const { flow } = this.context.walk;
     for (const cell of this.operands) flow.read(cell, this);
-    if (this.isWaiting()) flow.atLast(this.site.doubt, () => this.isWaiting() && this.decide(true));
+    if (this.isWaiting()) flow.atLast(this.site.doubt, Branch.fallBack, this);
+  }
+
+  private static fallBack(branch: Branch): void {
+    if (branch.isWaiting()) branch.decide(true);
   }
 
   private isWaiting(): boolean {
-    return this.operands.some((cell) => this.context.walk.flow.cells.count(cell) === 0);
+    for (const cell of this.operands) if (this.context.walk.flow.cells.count(cell) === 0) return true;
+    return false;
   }
 
   receive(value: Value, doubt: number): void {
@@ -223,32 +238,29 @@ export class Branch implements Reader {
   private weighSide(side: number, votes: Votes): number {
     const { context, step, site, block: from } = this;
     const to = from.next[side] as Block;
-    if (!to.onlyThrows && from.next.every((other) => other === to || other.onlyThrows)) return site.doubt;
+    if (isOnlyWayOn(from, to)) return site.doubt;
     const shape = shapeOf(from, to);
     const outcome = outcomeOf(context.body, step, side);
     const own = votes.sides[side] as number;
     // The known values may be incomplete, so a side that none of them takes is still followed.
-    const isRuledOut = own === NEVER && votes.origins.length === 0;
+    const isRuledOut = own === NEVER && votes.origins.size === 0;
     let best =
       shape === 'throws' || !isRuledOut
         ? site.doubt + doubtOf(shape === 'throws' ? 'branch throws' : 'branch against')
         : this.weigh(narrowed('against', votes.basis), site.doubt, to);
     if (own !== NEVER) {
-      const isContested =
-        votes.sides.some((doubt, other) => from.next[other] !== to && doubt <= own + CONTEST) ||
-        leastOf(votes.originDoubts) <= own + CONTEST;
       const ofValue = votes.unsetSides.length > 0 ? 'set' : outcome;
       const role = votes.unsetSides.includes(side)
         ? isAlsoWritten(context.body, context.body.input(step))
           ? 'unset lazy'
           : 'unset'
         : ofValue;
-      const kind = shape === 'throws' ? shape : narrowed(isContested ? 'contested' : 'known', role);
+      const kind = shape === 'throws' ? shape : narrowed(votes.isContested(side, from) ? 'contested' : 'known', role);
       best = Math.min(best, this.weigh(kind, own, to));
     }
-    for (let i = 0; i < votes.origins.length; i++) {
-      const kind = shape ?? narrowed(outcome, votes.origins[i] as Origin);
-      best = Math.min(best, this.weigh(kind, votes.originDoubts[i] as number, to));
+    for (let i = 0; i < votes.origins.size; i++) {
+      const kind = shape ?? narrowed(outcome, votes.origins.keyAt(i));
+      best = Math.min(best, this.weigh(kind, votes.origins.doubtAt(i), to));
     }
     return best;
   }

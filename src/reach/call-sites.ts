@@ -7,13 +7,11 @@ import type { Link } from '../jvm/linker.js';
 import type { LoadedClass, LoadedMember } from '../jvm/loaded-class.js';
 import { type Cell, cellOf } from './cells.js';
 import { DOUBT } from './doubt.js';
+import { kindOfFunction } from './functions.js';
 import type { Parts } from './parts.js';
 import { calledBackFrom, moreDoubtful, type Site } from './site.js';
 import { type Lambda, SOME, UNKNOWN } from './values.js';
 import type { Invocation, Walker } from './walker.js';
-
-/** Keeps the unknown arguments of a call that is only presumed behind the known ones of a call that is seen. */
-const UNSEEN_CALL = 2;
 
 export interface ReachedCallSite extends Invocation {
   callSite: CallSite;
@@ -112,6 +110,7 @@ export function linkCallSite(walk: Walker, parts: Parts, reached: ReachedCallSit
     ? walk.weigh('callback framework 1', site, handle.member)
     : walk.isOwnCode(holder)
       ? DOUBT.jobsFunction
-      : walk.weigh('lambda', site, handle.member) + UNSEEN_CALL;
-  parts.escapes.callLambda(lambda, calledBackFrom(site, doubt));
+      : walk.weigh(kindOfFunction('lambda', site), site, handle.member);
+  const isPresumed = !isFrameworks && !walk.isOwnCode(holder);
+  parts.escapes.callLambda(lambda, calledBackFrom(site, doubt), isPresumed);
 }

@@ -34,16 +34,16 @@ function kindOf(method: LoadedMember): string {
 
 const MOST_METHODS_OF_FUNCTION = 2;
 
-/** An anonymous class that implements a method or two of a library's is a lambda by another name, and mostly runs. */
+/** An anonymous class that implements a method or two is a lambda by another name, and mostly runs. */
 export function anonymousCallbacksOf(type: LoadedClass, framework: Framework): (Callback & { target: LoadedMember })[] {
   if (!type.isAnonymous || type.shape.access & ACC.enum) return [];
   const callbacks = type.virtualMethods().flatMap((target) => {
     const declared = type.supertypes
-      .flatMap((each) => (each.jar && each !== type && !framework.owns(each) && each.member(target.info)) || [])
+      .flatMap((each) => (each !== type && !framework.owns(each) && each.member(target.info)) || [])
       .at(0);
     return declared && isAbstract(declared) ? { declared, target } : [];
   });
-  const kind = `anonymous ${callbacks.length}`;
+  const kind = callbacks.length > 1 ? 'anonymous pair' : 'anonymous single';
   return callbacks.length > MOST_METHODS_OF_FUNCTION ? [] : callbacks.map((callback) => ({ ...callback, kind }));
 }
 

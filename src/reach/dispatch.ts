@@ -1,5 +1,5 @@
 import { ACC } from '../bytecode/class-shape.js';
-import { appended, NONE, remember } from '../files/collections.js';
+import { remember } from '../files/collections.js';
 import { BrokenReference } from '../jvm/broken-reference.js';
 import { type LoadedClass, LoadedMember } from '../jvm/loaded-class.js';
 import { isAbstract, selectMethod } from '../jvm/resolution.js';
@@ -7,6 +7,7 @@ import { Table } from '../jvm/table.js';
 import { type Cell, isFixed } from './cells.js';
 import { DOUBT, doubtOf, givenSomeValue, NEVER, narrowed, sizeWord } from './doubt.js';
 import type { Reader } from './flow.js';
+import { Pairs } from './pairs.js';
 import { type Site, withDoubt } from './site.js';
 import { type Instance, isNull, type Lambda, type Origin, UNKNOWN, type Value } from './values.js';
 import type { Invocation, Walker } from './walker.js';
@@ -20,6 +21,8 @@ const BASIC_PACKAGES = /^java\/(lang|util|io|nio|net|security|time|text)\//;
 
 /** The first receiver counts as nearly sure, so one that is not waits for others that may be about as likely. */
 const WAIT_FOR_RIVALS = 2;
+
+const FIRST_WORD = /[/$]([A-Z][a-z\d]+|[A-Z\d]+(?![a-z]))[^/$]*$/;
 
 function isPooled(type: LoadedClass): boolean {
   return type.jar !== undefined || !BASIC_PACKAGES.test(type.name);
@@ -62,11 +65,9 @@ export class Returning implements Reader {
 
 /** A virtual call, which goes to the method that each of its receivers selects. */
 class VirtualCall implements Reader {
-  targets: Key[] = NONE;
   /** The doubt at which each target was called. */
-  private called: number[] = NONE;
-  private pending: Value[] = NONE;
-  private pendingDoubts: number[] = NONE;
+  readonly called = new Pairs<Key>();
+  private readonly pending = new Pairs<Value>();
   private scheduled = NEVER;
   private least = NEVER;
   private rivals = 0;
@@ -85,8 +86,7 @@ class VirtualCall implements Reader {
     if (isNull(value)) return;
     const isObject = value.kind === 'object' || value.kind === 'lambda';
     if (isObject && !value.type.isSubtypeOf(this.named) && this.named.superclass) return;
-    this.pending = appended(this.pending, value);
-    this.pendingDoubts = appended(this.pendingDoubts, doubt);
+    this.pending.add(value, doubt);
     const turn =
       doubt > this.site.doubt && this.rivals === 0 ? doubt + WAIT_FOR_RIVALS : Math.max(doubt, this.site.doubt);
     if (turn >= this.scheduled) return;
@@ -99,7 +99,7 @@ class VirtualCall implements Reader {
   }
 
   static fallBack(call: VirtualCall): void {
-    if (call.targets.length === 0) call.callUnknown(UNKNOWN.unseen, call.site.doubt);
+    if (call.called.size === 0) call.callUnknown(UNKNOWN.unseen, call.site.doubt);
   }
 
   private targetOf(value: Value): Target | undefined {
@@ -113,65 +113,75 @@ class VirtualCall implements Reader {
 
   /** Where a target is listed. A new one is listed as not yet called. */
   private placeOf(key: Key): number {
-    const at = this.targets.indexOf(key);
-    if (at !== -1) return at;
-    this.targets = appended(this.targets, key);
-    this.called = appended(this.called, NEVER);
-    return this.targets.length - 1;
+    const at = this.called.indexOf(key);
+    return at === -1 ? this.called.add(key, NEVER) : at;
   }
 
   private improves(key: Key, doubt: number): boolean {
     if (doubt > this.dispatcher.walk.flow.maxDoubt) return false;
     const at = this.placeOf(key);
-    if (doubt >= (this.called[at] as number)) return false;
-    this.called[at] = doubt;
+    if (doubt >= this.called.doubtAt(at)) return false;
+    this.called.setDoubt(at, doubt);
     return true;
   }
 
+  /** What tells a receiver from its rivals. */
+  private roleOf(receiver: Value): string {
+    if (isMadeForOneCall(receiver)) return 'single';
+    const { walk } = this.dispatcher;
+    if (this.rivals < 2 || receiver.kind !== 'object') return 'wide';
+    if (this.dispatcher.isNamedByJob(receiver.type)) return 'named';
+    if (walk.isMadeByReflection(receiver.type)) return 'listed';
+    return this.call.isOnArgument ? 'passed' : 'wide';
+  }
+
   private kindOf(receiver: Value): string {
+    if (this.rivals === 1 && !this.origin)
+      return isMadeForOneCall(receiver) ? 'call known 1 single' : 'call known 1 wide';
     const rivals = narrowed(this.origin ? 'call guessed' : 'call known', sizeWord(this.rivals));
-    const kind = narrowed(rivals, isMadeForOneCall(receiver) ? 'single' : 'wide');
+    const kind = narrowed(rivals, this.roleOf(receiver));
     return this.origin ? narrowed(kind, this.origin) : kind;
   }
 
   private decide(): void {
-    const { pending, pendingDoubts, site, call } = this;
-    const { walk } = this.dispatcher;
-    this.pending = NONE;
-    this.pendingDoubts = NONE;
+    const { pending, called } = this;
+    const count = pending.size;
     this.scheduled = NEVER;
-    const selected = pending.map((value, i) => {
-      const target = this.targetOf(value);
-      this.least = Math.min(this.least, pendingDoubts[i] as number);
-      const known = this.targets.length;
+    for (let i = 0; i < count; i++) {
+      const target = this.targetOf(pending.keyAt(i));
+      this.least = Math.min(this.least, pending.doubtAt(i));
+      const known = called.size;
       if (target && this.placeOf(target) === known) this.rivals++;
-      return target;
-    });
-    pending.forEach((value, i) => {
-      const valueDoubt = pendingDoubts[i] as number;
-      const target = selected[i];
-      const base = givenSomeValue(site.doubt, valueDoubt, this.least);
-      if (!target) {
-        this.callUnknown(value, base);
-        return;
-      }
-      const isMethod = target instanceof LoadedMember;
-      const body = isMethod ? target : target instanceof BrokenReference ? undefined : this.dispatcher.bodyOf(target);
-      const kind = this.kindOf(value);
-      // The code that makes an object and the code that calls it mostly depend on the same conditions.
-      const gap = (base - site.doubt + 1) >> 1;
-      const constant = this.rivals > 1 && this.origin !== 'element' ? enumConstantOf(walk, value) : undefined;
-      // The first constant is mostly the default.
-      const isChosen = constant && walk.wordsOfJob.has(constant.name.toLowerCase());
-      const ofChoice = isChosen ? 0 : constant?.ordinal === 0 ? doubtOf(kind) : DOUBT.enumConstant;
-      const doubt = site.doubt + gap + (constant ? ofChoice : walk.weigh(kind, site, gap === 0 ? body : undefined));
-      const isNew = this.improves(target, doubt);
-      const from = withDoubt(site, doubt);
-      if (value.kind === 'object') this.dispatcher.exists(value, from);
-      if (isMethod) walk.invoke(target, from, isNew || call.functions ? call : NO_CALL, value);
-      else if (target instanceof BrokenReference) walk.report(target, from);
-      else if (isNew) this.dispatcher.callLambda(target, from, call);
-    });
+    }
+    for (let i = 0; i < count; i++) this.callOn(pending.keyAt(i), pending.doubtAt(i));
+    pending.dropFirst(count);
+  }
+
+  private callOn(value: Value, valueDoubt: number): void {
+    const { site, call, dispatcher } = this;
+    const { walk } = dispatcher;
+    const target = this.targetOf(value);
+    const base = givenSomeValue(site.doubt, valueDoubt, this.least);
+    if (!target) {
+      this.callUnknown(value, base);
+      return;
+    }
+    const isMethod = target instanceof LoadedMember;
+    const body = isMethod ? target : target instanceof BrokenReference ? undefined : dispatcher.bodyOf(target);
+    const kind = this.kindOf(value);
+    // The code that makes an object and the code that calls it mostly depend on the same conditions.
+    const gap = (base - site.doubt + 1) >> 1;
+    const constant = this.rivals > 1 && this.origin !== 'element' ? enumConstantOf(walk, value) : undefined;
+    // The first constant is mostly the default.
+    const isChosen = constant && walk.wordsOfJob.has(constant.name.toLowerCase());
+    const ofChoice = isChosen ? 0 : constant?.ordinal === 0 ? doubtOf(kind) : DOUBT.enumConstant;
+    const doubt = site.doubt + gap + (constant ? ofChoice : walk.weigh(kind, site, gap === 0 ? body : undefined));
+    const isNew = this.improves(target, doubt);
+    const from = withDoubt(site, doubt);
+    if (value.kind === 'object') dispatcher.exists(value, from);
+    if (isMethod) walk.invoke(target, from, isNew || call.functions ? call : NO_CALL, value);
+    else if (target instanceof BrokenReference) walk.report(target, from);
+    else if (isNew) dispatcher.callLambda(target, from, call);
   }
 
   callUnknown(value: Value, doubt: number): void {
@@ -211,6 +221,7 @@ export class Dispatcher {
   /** By supertype: the objects that may come back from where they are not followed. */
   private readonly pools = new Table<LoadedClass, Cell>();
   private readonly shared = new Table<LoadedClass, Map<LoadedMember, Partial<Record<Origin, SharedCall>>>>();
+  private readonly firstWords = new Table<LoadedClass, string>();
   private readonly selections = new Table<LoadedMember, Map<number, LoadedMember | BrokenReference | undefined>>();
 
   /** `exists` hears that a call is made on an object. */
@@ -227,6 +238,13 @@ export class Dispatcher {
       known.set(type.id, selected);
     }
     return selected;
+  }
+
+  /** Whether a text or a constant of the job is the first word of a class's name, as `snappy` is of `SnappyCodec`. */
+  isNamedByJob(type: LoadedClass): boolean {
+    const word =
+      this.firstWords.get(type) ?? this.firstWords.set(type, FIRST_WORD.exec(type.name)?.[1]?.toLowerCase() ?? '');
+    return word !== '' && this.walk.wordsOfJob.has(word);
   }
 
   /** The lambda that an instruction makes: the same each time that the instruction is reached. */
@@ -299,7 +317,7 @@ export class Dispatcher {
     if (!named.jar || walk.isTrusted(named)) return;
     // With no object in sight, one was made by reflection, by deserialisation or as a proxy.
     flow.atLast(site.doubt, () => {
-      if (virtual.targets.length > 0) return;
+      if (virtual.called.size > 0) return;
       this.unanswered.push({ named, site });
       const doubt = site.doubt + (isAbstract(resolved) ? 0 : walk.weigh('call unseen', site, resolved));
       walk.invoke(resolved, withDoubt(site, doubt), shared.call, UNKNOWN.unseen);

@@ -20,7 +20,7 @@ export const DOUBT = {
   /** A class that the job names, for something else to load. */
   namedClass: 2,
   /** A lambda or an anonymous class that the job hands to a library, which is not seen to call it. */
-  jobsFunction: 3,
+  jobsFunction: 2,
   /** The first value of a field that the job sets through a library's method. */
   overwritten: 6,
   /** A method that a class leaves abstract, when only Flink could call it. */

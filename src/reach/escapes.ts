@@ -1,6 +1,7 @@
+import { methodType } from '../bytecode/descriptors.js';
 import { remember } from '../files/collections.js';
 import { BrokenReference } from '../jvm/broken-reference.js';
-import type { LoadedClass } from '../jvm/loaded-class.js';
+import type { LoadedClass, LoadedMember } from '../jvm/loaded-class.js';
 import { Table } from '../jvm/table.js';
 import { type Callback, callbacksOf } from './callbacks.js';
 import { type Cell, cellOf, isFixed } from './cells.js';
@@ -8,12 +9,14 @@ import type { Collections } from './collections.js';
 import type { Dispatcher } from './dispatch.js';
 import { DOUBT } from './doubt.js';
 import type { Best, Reader } from './flow.js';
+import { kindOfFunction } from './functions.js';
 import { calledBackFrom, type Site, withDoubt } from './site.js';
 import { type Instance, type Lambda, UNKNOWN, type Value } from './values.js';
 import type { Walker } from './walker.js';
 
 /** An object that is not seen to leave the followed code may still have, by a way that the walk does not know. */
 const NOT_SEEN_TO_ESCAPE = 8;
+const UNSEEN_CALL = 4;
 const GIVEN = cellOf(UNKNOWN.given);
 
 class Escaping implements Reader {
@@ -33,6 +36,8 @@ export class Escapes {
   private readonly origins = new Table<Value, Site>();
   /** By the class that a value was taken as. */
   private readonly best = new Map<string | undefined, Best<Value>>([[undefined, new Table<Value, number>()]]);
+  /** By the doubt of the call. */
+  private readonly presumed = new Map<number, Cell>();
   private readonly callbacks = new Map<LoadedClass, Callback[]>();
 
   constructor(
@@ -99,12 +104,33 @@ export class Escapes {
       );
   }
 
-  callLambda(lambda: Lambda, from: Site): void {
+  /** The unknown argument of a call that is only presumed comes behind the known ones of a call that is seen. */
+  private presumedArgument({ doubt }: Site): Cell {
+    const { flow } = this.walk;
+    return remember(this.presumed, doubt, () => {
+      const cell = flow.cell();
+      flow.put(cell, UNKNOWN.given, Math.min(flow.maxDoubt, doubt + UNSEEN_CALL));
+      return cell;
+    });
+  }
+
+  /** Calls a method of an anonymous class, which no code is seen to call. */
+  presumeCall(object: Instance, { target, kind }: Callback & { target: LoadedMember }, site: Site): void {
+    const { walk } = this;
+    const from = calledBackFrom(site, walk.weigh(kindOfFunction(kind, site), site, target));
+    const args = new Array(methodType(target.info.descriptor).parameters.length + 1).fill(this.presumedArgument(from));
+    walk.invoke(target, from, { args, result: this.escaping(from) }, object);
+  }
+
+  callLambda(lambda: Lambda, from: Site, isPresumed = false): void {
+    const argument = isPresumed ? this.presumedArgument(from) : GIVEN;
+    const args = new Array(this.dispatcher.arityOf(lambda) + 1).fill(argument);
+    this.dispatcher.callLambda(lambda, from, { args, result: this.escaping(from) });
+  }
+
+  private escaping(from: Site): Cell {
     const result = this.walk.flow.cell();
     this.all(result, from);
-    this.dispatcher.callLambda(lambda, from, {
-      args: new Array(this.dispatcher.arityOf(lambda) + 1).fill(GIVEN),
-      result,
-    });
+    return result;
   }
 }

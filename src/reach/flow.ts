@@ -206,9 +206,13 @@ export class Flow {
   }
 
   private fallBack(): boolean {
-    const doubt = this.levels.findIndex(({ fallbacks }) => !fallbacks.isEmpty);
-    if (doubt !== -1) this.levels[doubt]?.fallbacks.runNext(doubt);
-    return doubt !== -1;
+    for (let doubt = 0; doubt <= this.maxDoubt; doubt++) {
+      const { fallbacks } = this.levels[doubt] as Level;
+      if (fallbacks.isEmpty) continue;
+      fallbacks.runNext(doubt);
+      return true;
+    }
+    return false;
   }
 
   private step(doubt: number): boolean {

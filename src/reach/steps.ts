@@ -125,11 +125,15 @@ function readSetting({ walk }: StepContext, ref: MemberRef, args: Cell[], result
   if (key && /\w[._-]\w/.test(key.text)) walk.flow.connect(walk.setting(key.text), result, site.doubt);
 }
 
+function isArgument({ body, method }: StepContext, value: Step): boolean {
+  const source = body.source(value);
+  return body.op(source) === STEP.parameter && (body.operand(source) > 0 || (method.access & ACC.static) !== 0);
+}
+
 function functionsIn({ walk, body, functions }: StepContext, step: Step, args: Cell[]): Functions | undefined {
   let [positions, depth] = [0, 0];
   for (let i = body.op(step) === OP.invokestatic ? 0 : 1; i < args.length && i < MOST_POSITIONS; i++) {
-    let input = body.input(step, i);
-    while (body.op(input) === STEP.notNull || body.op(input) === OP.checkcast) input = body.input(input);
+    const input = body.source(body.input(step, i));
     const op = body.op(input);
     const made = op === OP.new ? walk.flow.constantOf(args[i]) : undefined;
     const isHandedOn = functions && op === STEP.parameter && (functions.positions >> body.operand(input)) & 1;
@@ -157,9 +161,10 @@ function call(run: StepContext, step: Step, site: Site, args: Cell[], hasConstan
   if (lookup?.result && result) walk.flow.put(result, lookup.result, site.doubt);
   const { type, member } = link;
   const functions = type?.jar ? functionsIn(run, step, args) : undefined;
+  const isOnArgument = args.length > 0 && isArgument(run, body.input(step));
   const invocation = lookup?.result
-    ? { args, result: undefined, giveBack: undefined, functions }
-    : { args, result, giveBack, functions };
+    ? { args, result: undefined, giveBack: undefined, functions, isOnArgument }
+    : { args, result, giveBack, functions, isOnArgument };
   if (hasConstant && result && type?.jar) readSetting(run, body.ref(step) as MemberRef, args, result, site);
   if (!type || !member) {
     const value = /\).$/.test(body.ref(step)?.descriptor ?? '') ? UNKNOWN.computed : UNKNOWN.unseen;

@@ -15,7 +15,7 @@ import { Casts } from './casts.js';
 import { type Cell, cellOf } from './cells.js';
 import { Collections } from './collections.js';
 import { Dispatcher, NO_CALL, Returning } from './dispatch.js';
-import { DOUBT, doubtOf } from './doubt.js';
+import { DOUBT, doubtOf, NEVER } from './doubt.js';
 import { Enums } from './enums.js';
 import { Escapes } from './escapes.js';
 import { Fields } from './fields.js';
@@ -78,6 +78,8 @@ export class Walk implements Walker {
   readonly loadedAt = new Map<LoadedClass, Site>();
   /** For each jar, the classes of other jars that its reached code links to. */
   readonly uses = new Map<Jar, Set<LoadedClass>>();
+  /** The native methods of jars that reached code calls, each at its least doubtful. */
+  readonly natives = new Map<LoadedMember, Site>();
   readonly shipped: NonNullable<Parts['shipped']> = { objects: [], methods: [] };
   /** Some code within the limit of doubt was left out, because so much was reached. */
   hasSkipped = false;
@@ -207,6 +209,10 @@ export class Walk implements Walker {
     return isTrusted;
   }
 
+  isMadeByReflection(type: LoadedClass): boolean {
+    return this.onlyByReflection.has(type);
+  }
+
   field(member: LoadedMember): Cell {
     return this.parts.fields.cellOf(member);
   }
@@ -262,6 +268,8 @@ export class Walk implements Walker {
     const { flow } = this;
     if (from.doubt > flow.maxDoubt) return;
     const hasCode = method.owner.file !== undefined && !(method.access & (ACC.abstract | ACC.native));
+    if (method.access & ACC.native && method.owner.jar && from.doubt < (this.natives.get(method)?.doubt ?? NEVER))
+      this.natives.set(method, from);
     let run = hasCode ? this.runs.get(method) : undefined;
     const { functions } = call;
     const isRunner = hasCode && functions !== undefined && this.helpers.runs(method, functions);
@@ -387,7 +395,7 @@ export class Walk implements Walker {
     const object = this.values.object(type);
     for (const callback of anonymousCallbacksOf(type, framework))
       if (this.isOwnCode(type)) this.enter(callback.target, calledBackFrom(site, DOUBT.jobsFunction), object);
-      else parts.escapes.callBack(object, callback, site, 0);
+      else parts.escapes.presumeCall(object, callback, site);
     for (const method of framework.reflectsOn(type)) this.enter(method, calledBackFrom(site, 1), object);
     for (const callback of callbacksOf(type, framework, 'framework')) {
       const extra = framework.callDoubt(callback.declared, type, site.method && this.isOwnCode(site.method.owner));

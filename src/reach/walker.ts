@@ -19,6 +19,8 @@ export interface Invocation {
   /** The callee returns one of its arguments. By default that argument flows to `result`. */
   readonly giveBack?: (index: number, notNull: boolean, doubt: number) => void;
   readonly functions?: Functions;
+  /** The receiver is what the calling method was given, so each of its callers may bring another. */
+  readonly isOnArgument?: boolean;
 }
 
 /** A call of a method whose code is not followed: the JDK's, or the framework's. */
@@ -81,6 +83,8 @@ export interface Walker {
   /** The calls that a reached method is seen to make, with the values of their arguments. */
   callsIn(method: LoadedMember): ReachedCall[];
   isOwnCode(type: Holder): boolean;
+  /** The first that the walk saw of its objects was made by reflection, as those of a registry are. */
+  isMadeByReflection(type: LoadedClass): boolean;
   /** The framework's own, whose values are not tracked. */
   isTrusted(type: LoadedClass): boolean;
   /** The doubt of a kind of step, which leads from a site to a place in a method. */

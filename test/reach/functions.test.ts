@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { DOUBT } from '../../src/reach/doubt.js';
+import { DOUBT, doubtOf } from '../../src/reach/doubt.js';
 import { create } from '../support/class-writer.js';
 import { anInterface } from '../support/fake-flink.js';
 import { BREAK, doubtOfBreak, helper, ifTrue, OBJECT, verdict } from '../support/verdicts.js';
@@ -47,7 +47,7 @@ describe('an object that nothing is seen to call', () => {
   });
 
   it("may run, if it is a library's", () => {
-    expect(made('a/b/Helper$1', ofLibrary)).toBeGreaterThan(DOUBT.jobsFunction);
+    expect(made('a/b/Helper$1', ofLibrary)).toBe(doubtOf('anonymous single fresh 1'));
   });
 
   it('does not run, if its class has a name', () => {
@@ -95,4 +95,24 @@ it.each([
   const named = ['ldc "a.b.Factory"', 'invokestatic a/b/Helper.remember(Ljava/lang/String;)V'];
   expect(verdict([...named, ...find], classes) !== 'unreached').toBe(is);
   expect(verdict(find, classes)).toBe('unreached');
+});
+
+describe("a library's function that nothing is seen to call", () => {
+  const classes = (maker) => ({
+    'a/b/Helper': { methods: { ...maker, 'static body()V': [BREAK], 'static other()V': [] } },
+    'a/b/Helper$1': { implements: ['java/lang/Runnable'], methods: { 'run()V': [BREAK] } },
+  });
+  const lambda = (name) => [`lambda java/lang/Runnable a/b/Helper.${name}()V`, 'pop'];
+  const doubtIn = (maker) =>
+    doubtOfBreak(['invokestatic a/b/Helper.make()V'], classes({ 'static make()V': [], ...maker }), ofLibrary);
+
+  it.each([
+    ['a lambda', lambda('body')],
+    ['an anonymous Runnable', [...create('a/b/Helper$1'), 'pop']],
+  ])('is likelier to run as the only one of its method than in a table, or as a constant: %s', (_, made) => {
+    const alone = doubtIn({ 'static make()V': made });
+    const others = Array.from({ length: 10 }, () => lambda('other')).flat();
+    expect(alone).toBeLessThan(doubtIn({ 'static make()V': [...made, ...others] }));
+    expect(alone).toBeLessThan(doubtIn({ 'static <clinit>()V': made }));
+  });
 });
