@@ -24,13 +24,15 @@ import { FlinkFramework, replacedStockClasses } from './framework.js';
 import { hadoopFileSystems } from './hadoop-file-systems.js';
 import { followLog } from './logged-classes.js';
 import { isAboutOtherScala } from './missing-code.js';
-import { type NamedClass, namedClasses, relocatedInResources } from './named-classes.js';
+import { type NamedClass, namedClasses } from './named-classes.js';
 import type { PythonSide } from './python-side.js';
 import { readPythonSide } from './python-side.js';
+import { relocatedInResources } from './relocated-names.js';
 import {
   addEntryRoot,
   addEveryClass,
   addFactoryRoots,
+  addLoggingRoot,
   addNamedRoots,
   addPythonRoots,
   addStartupRoots,
@@ -156,6 +158,7 @@ function clusterWalk(
   const { linker, framework, uris } = model;
   const walk = new Walk(linker, { framework, contextLoader: deployment.loaders.system });
   if (framework.hasReplacedClasses) addStartupRoots(walk, deployment);
+  addLoggingRoot(walk, deployment);
   for (const reference of framework.hasReplacedClasses ? brokenInSqlClient(deployment, linker) : [])
     walk.report(reference, rootSite({ label: "the SQL client's start", stage: 'cluster-start' }));
   for (const { scheme, via, when } of uris) {

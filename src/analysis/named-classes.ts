@@ -2,16 +2,14 @@ import { FileMember } from '../bytecode/class-file.js';
 import { unlessDamaged } from '../bytecode/class-files.js';
 import { sureOffsets } from '../bytecode/flow-graph.js';
 import type { Deployment } from '../deployment/deployment.js';
-import { groupBy, uniqueBy } from '../files/collections.js';
+import { groupBy } from '../files/collections.js';
 import type { SourceLocation } from '../files/not-checked.js';
 import type { Jar } from '../jar/jar.js';
 import { looksLikeClassName, slashed } from '../jar/names.js';
 import type { JobString } from '../job/job-strings.js';
 import type { Option, Script } from '../job/sql/script.js';
 import type { Loader } from '../jvm/loader.js';
-import { relocated } from '../libraries/shading.js';
 import { DOUBT } from '../reach/doubt.js';
-import { pathDoubt } from '../reach/path-doubt.js';
 import type { Walk } from '../reach/walk.js';
 import { chosenFactories, type FactoryNeed } from './factories.js';
 
@@ -33,7 +31,6 @@ export interface NamedClass {
 
 /** The most doubt of a method of the job's that is taken to run, such as a function that Flink calls. */
 const SURELY_RUNS = 4;
-const SURELY_READ = 6;
 const SURELY_A_CLASS = /(class(es|-?name)?|driver(-name)?|impl|jaas\.config|partitioner)$/i;
 const PERHAPS_A_CLASS = /(serializer|factory|provider|handler|strategy|assignor|converter|interceptor|reporter)s?$/i;
 
@@ -165,24 +162,6 @@ function driversInCode(strings: JobString[], walk: Walk, loader: Loader): NamedC
       loader,
       required: (walk.methods.get(method)?.doubt ?? DOUBT.max) <= SURELY_RUNS,
     }));
-}
-
-/** Shading renames classes in code and in service files, and leaves every other resource as it is. */
-export function relocatedInResources({ libraries }: Deployment, walk: Walk): NamedClass[] {
-  const named = walk.parts.mentions.absent.flatMap(({ name, resource, jar, site }): NamedClass | [] => {
-    const relocations = libraries.projectOf(jar)?.build?.shading?.relocations ?? [];
-    const renamed = relocated(relocations, name);
-    if (renamed === name || !jar.hasClass(renamed)) return [];
-    const location = { file: `${jar.path}!/${resource}` };
-    return {
-      name,
-      via: resource,
-      location,
-      loader: walk.contextLoader,
-      required: pathDoubt(site) <= SURELY_READ,
-    };
-  });
-  return uniqueBy(named, ({ via }) => via);
 }
 
 export function namedClasses(

@@ -11,6 +11,7 @@ import { DOUBT } from '../reach/doubt.js';
 import { brokenIn } from '../reach/link-only.js';
 import type { BrokenUse } from '../reach/site.js';
 import { type Root, rootSite, type Site } from '../reach/site.js';
+import { SOME } from '../reach/values.js';
 import type { Walk } from '../reach/walk.js';
 import { chosenFactories, type FactoryNeed } from './factories.js';
 import type { FlinkFramework } from './framework.js';
@@ -24,9 +25,10 @@ const PROCESSES = {
   sessionManager: 'org/apache/flink/runtime/entrypoint/StandaloneSessionClusterEntrypoint',
   applicationManager: 'org/apache/flink/container/entrypoint/StandaloneApplicationClusterEntryPoint',
   taskManager: 'org/apache/flink/runtime/taskexecutor/TaskManagerRunner',
-  /** SLF4J calls it under handlers that throw again. */
-  loggerBinding: 'org/slf4j/impl/StaticLoggerBinder',
 };
+/** SLF4J calls it under handlers that throw again. */
+const LOGGER_BINDING = 'org/slf4j/impl/StaticLoggerBinder';
+const START_UP: Root = { label: "Flink's start-up", stage: 'cluster-start' };
 
 /** Loads a class as a root does. A class that is simply absent is left to the rule that knows who asked for it. */
 export function loadRoot(walk: Walk, loader: Loader, name: string, site: Site): LoadedClass | undefined {
@@ -74,10 +76,26 @@ export function addStartupRoots(walk: Walk, { mode, workspace, loaders }: Deploy
   const names = [
     ...(isApplication ? [PROCESSES.applicationManager] : [client, PROCESSES.sessionManager]),
     PROCESSES.taskManager,
-    PROCESSES.loggerBinding,
+    LOGGER_BINDING,
   ];
-  for (const name of names)
-    startMain(walk, loaders.system, name, { label: "Flink's start-up", stage: 'cluster-start' });
+  for (const name of names) startMain(walk, loaders.system, name, START_UP);
+}
+
+/** Each process first asks SLF4J for a logger. Only a binding that is not the distribution's own needs following. */
+export function addLoggingRoot(walk: Walk, deployment: Deployment): void {
+  const { system } = deployment.loaders;
+  const site = rootSite(START_UP);
+  const binding = isStock(deployment, system.find(LOGGER_BINDING)?.jar)
+    ? undefined
+    : loadRoot(walk, system, LOGGER_BINDING, site);
+  const factories = walk.linker.space.tryLoad(system, 'org/slf4j/ILoggerFactory');
+  const getFactory = binding?.declared('getLoggerFactory()Lorg/slf4j/ILoggerFactory;');
+  const getLogger = factories?.declared('getLogger(Ljava/lang/String;)Lorg/slf4j/Logger;');
+  if (!binding || !factories || !getFactory || !getLogger) return;
+  const factory = walk.flow.cell();
+  walk.initialize(binding, site);
+  walk.invoke(getFactory, site, { args: [cellOf(walk.values.object(binding))], result: factory });
+  walk.invokeVirtual(factories, getLogger, site, { args: [factory, cellOf(SOME)], result: undefined });
 }
 
 /** Creates a factory and calls its `create...` methods, which for one of Flink's own no callback would reach. */

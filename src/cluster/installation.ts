@@ -67,8 +67,8 @@ function markStock(
   lib.forEach((jarFile, i) => {
     const stem = stems[i] as string;
     if (!shipped.includes(stem)) return;
-    // Log4j is often upgraded as a whole, which leaves it consistent with itself.
-    if (stem.startsWith('log4j-')) jarFile.stock = log4jVersions.size === 1;
+    // Log4j is often upgraded as a whole, which leaves it consistent with itself. All of its parts need the API.
+    if (stem.startsWith('log4j-')) jarFile.stock = log4jVersions.size === 1 && stems.includes('log4j-api');
     else jarFile.stock = jarFile === dist[0] || stem === 'flink-shaded-zookeeper' || ofRelease(jarFile);
   });
   for (const jarFile of opt) jarFile.stock = ofRelease(jarFile);

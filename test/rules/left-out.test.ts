@@ -110,7 +110,15 @@ ruleCases('left-out', {
     says: 'a filter of the build drops',
   },
   'the code can do without a provider': { files: job(takesAny, PROVIDED), inputs, is: 'warning' },
-  'it can do without, and the build excludes it': { files: job(takesAny, EXCLUDED), inputs, is: 'silent' },
+  'it can do without, and the build excludes the only one': { files: job(takesAny, EXCLUDED), inputs, is: 'warning' },
+  'the build excludes it in favour of another': {
+    files: job(takesAny, EXCLUDED, {
+      'org/tool/Slow': { implements: ['org/tool/Sender'] },
+      ...services('org.tool.Sender', 'org/tool/Slow'),
+    }),
+    inputs,
+    is: 'silent',
+  },
   'the code tests for a class of it': { files: job(testsFor, PROVIDED), inputs, is: 'warning', says: 'tests for' },
   'the code tests for a library that the job never had': {
     files: job(testsFor, ['org.tool:tool:1']),

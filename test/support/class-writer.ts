@@ -16,7 +16,7 @@ export interface ClassSpec {
   /** Classes of annotations with no elements, which reflection can see. */
   annotations?: string[];
   fields?: string[];
-  /** `null` for an abstract method. A class gets a constructor of no arguments unless it has one. */
+  /** `null` for an abstract or a native method. A class gets a constructor of no arguments unless it has one. */
   methods?: Record<string, string[] | null>;
 }
 
@@ -28,7 +28,9 @@ const FLAGS = {
   static: 8,
   final: 0x10,
   interface: 0x600,
+  native: 0x100,
   abstract: 0x400,
+  annotation: 0x2600,
   enum: 0x4000,
 };
 const PLAIN = {
@@ -166,7 +168,7 @@ function codeOf(pool, lines, descriptor) {
 function memberOf(pool, declaration, body) {
   const words = declaration.split(' ');
   const [, name, descriptor] = /^([^:(]+):?(.+)$/.exec(words.pop());
-  const flags = flagsOf(words) | (body === null ? FLAGS.abstract : 0);
+  const flags = flagsOf(words) | (body === null && !words.includes('native') ? FLAGS.abstract : 0);
   return [
     ...u2(flags),
     ...pool.utf8(name),

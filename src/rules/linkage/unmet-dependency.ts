@@ -16,7 +16,7 @@ export const unmetDependency: Rule = {
   id: 'unmet-dependency',
   title: 'A library lacks a dependency that it declares, or gets a version that does not fit',
   detects:
-    "A library that the job bundles or loads requires a dependency that is absent, or older than it asks for, or newer where the build pins the library back, and some class of the library refers to what is missing. The job is not seen to reach that class: where it is, a linkage rule reports it instead. A choice of versions that breaks no reference is not reported, nor is a dependency that the makers of a library left out, nor the build tool's own choice of a version for an indirect dependency of which the job is seen to load nothing.",
+    "A library that the job bundles or loads requires a dependency that is absent, or older than it asks for, or newer where the build parts it from the modules that it was released with, and some class of the library refers to what is missing. The job is not seen to reach that class: where it is, a linkage rule reports it instead. A choice of versions that breaks no reference is not reported, nor is a dependency that the makers of a library left out, nor the build tool's own choice of a version for an indirect dependency of which the job is seen to load nothing.",
   throws: '`NoClassDefFoundError`, `NoSuchMethodError` or `NoSuchFieldError`, if that class runs.',
   fix: 'Pin the version that is asked for, drop the exclusion, or add the dependency beside the library.',
   check(model) {

@@ -109,8 +109,28 @@ function isPinnedBack(deployment: Deployment, library: Coordinate, all: Declarat
   );
 }
 
+/** The build names a newer version of one module, and leaves behind another that was released with it. */
+function isLeftBehind(deployment: Deployment, { by, asked, held }: Declaration): boolean {
+  const node = held?.jar === deployment.libraries.jobJar ? nodeInJob(deployment, asked) : undefined;
+  const isNamed = node !== undefined && (!node.parent || node.pinnedBy !== undefined);
+  return isNamed && by.group === asked.group && by.version === asked.version;
+}
+
+/** Whether the job's own pom leaves a jar's library to the cluster. */
+function isMeantForJob(deployment: Deployment, jar: Jar): boolean {
+  const library = deployment.libraries.artifactOf(jar);
+  const node = library && nodeInJob(deployment, library);
+  return node !== undefined && !node.parent && node.scope === 'provided';
+}
+
+const known = new WeakMap<Model, UnmetUse[]>();
+
 /** For each unmet dependency of a library that the job uses: one reference that breaks for it. */
 export function unmetUses(model: Model): UnmetUse[] {
+  return remember(known, model, () => search(model));
+}
+
+function search(model: Model): UnmetUse[] {
   const { deployment, walks } = model;
   const { libraries, loaders } = deployment;
   if (!deployment.hasJob) return [];
@@ -122,7 +142,8 @@ export function unmetUses(model: Model): UnmetUse[] {
   const isBlind = deployment.hasUnseenJars || hasUnseenHadoop(deployment);
   return unique([loaders.user, loaders.system]).flatMap((loader) =>
     loader.jars
-      .filter((jar) => isUsersJar(deployment, jar) && (jar === libraries.jobJar || loaded.has(jar)))
+      .filter((jar) => isUsersJar(deployment, jar))
+      .filter((jar) => jar === libraries.jobJar || loaded.has(jar) || isMeantForJob(deployment, jar))
       .filter((jar) => !libraries.isBundle(jar))
       .flatMap((jar) => {
         const needs = needsUnder(deployment, loader);
@@ -134,7 +155,7 @@ export function unmetUses(model: Model): UnmetUse[] {
         const all = amiss.flatMap(([, declarations]) => declarations);
         const counts = (origin: Origin, declaration: Declaration): boolean =>
           declaration.supply === 'newer'
-            ? isPinnedBack(deployment, declaration.by, all)
+            ? isPinnedBack(deployment, declaration.by, all) || isLeftBehind(deployment, declaration)
             : declaration.held
               ? used.has(origin) || !isOrdinaryChoice(deployment, declaration)
               : !isBlind;

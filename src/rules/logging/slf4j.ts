@@ -20,6 +20,11 @@ export function bindingJars(loader: Loader): [first: Jar[], second: Jar[]] {
   return [loader.ownCopies(OLD_BINDING), loader.jars.filter((jar) => jar.providers(PROVIDER).length > 0)];
 }
 
+/** Flink brings its own, so a job is right to leave one out. */
+export function isLoggingBinding(jar: Jar): boolean {
+  return jar.hasClass(OLD_BINDING) || jar.providers(PROVIDER).length > 0;
+}
+
 export function slf4jOf({ loaders: { system } }: Deployment): Slf4j | undefined {
   const api = system.find('org/slf4j/LoggerFactory')?.jar;
   if (!api) return undefined;

@@ -8,6 +8,7 @@ import { lostService } from './lost-service.js';
 import { minimizedJar } from './minimized-jar.js';
 import { misreadResource } from './misread-resource.js';
 import { missingProvider } from './missing-provider.js';
+import { relocatedNative } from './relocated-native.js';
 import { staleSignature } from './stale-signature.js';
 import { wastedSpace } from './wasted-space.js';
 
@@ -20,6 +21,7 @@ export const PACKAGING_RULES: Rule[] = [
   leftOut,
   lostReferenceConf,
   lostResource,
+  relocatedNative,
   minimizedJar,
   ignoredJar,
   wastedSpace,

@@ -21,6 +21,7 @@ import {
   lostProvidersOf,
   nameGivenByJob,
 } from './providers.js';
+import { unseenNeeds } from './unseen-needs.js';
 
 function ofServices(model: Model): Draft[] {
   const { deployment, walks } = model;
@@ -36,7 +37,6 @@ function ofServices(model: Model): Draft[] {
       const needsAny = (): boolean => failsOnNone(walk, use) || callOfProvider(walk, use) !== undefined;
       const isNeeded = wanted !== undefined || (!isProvided(model, walk, use) && needsAny());
       const need = wanted ? `needs the provider \`${wanted}\`` : isNeeded ? 'needs a provider' : 'looks for providers';
-      if (lost.isExcluded && !isNeeded) return [];
       return {
         key: libraryName(lost.library),
         severity: isNeeded && pathDoubt(site) <= LIKELY && !isSurvived(walk, site) ? 'error' : 'warning',
@@ -79,8 +79,8 @@ export const leftOut: Rule = {
   id: 'left-out',
   title: 'The build leaves out a library or a service file that code looks for',
   detects:
-    "Reached code tests for a class by name, or asks for a service's providers. A library of the job's build has them, and it is `provided` or filtered out, and not on the cluster. It is an error when no provider is left and the code fails on finding none, or when the job names the provider that is gone. This needs the library's jar in a repository.",
+    "Reached code tests for a class by name, or asks for a service's providers. A library of the job's build has them, and it is `provided` or filtered out, and not on the cluster. It is an error when no provider is left and the code fails on finding none, or when the job names the provider that is gone. Where no such code is seen, it still warns of a service file that a filter drops, of a library that serves another, and of one that the build both needs and leaves to the cluster. This needs the library's jar in a repository.",
   throws: "The library's own message that no provider or implementation was found; or it goes on without.",
   fix: 'Bundle the library, or keep its service file.',
-  check: (model) => uniqueBy([...ofServices(model), ...ofTests(model)], ({ key }) => key),
+  check: (model) => uniqueBy([...ofServices(model), ...ofTests(model), ...unseenNeeds(model)], ({ key }) => key),
 };

@@ -10,6 +10,7 @@ import { declaredIdentifier } from '../../flink/services.js';
 import { type Jar, SERVICES } from '../../jar/jar.js';
 import { dotted, slashed } from '../../jar/names.js';
 import type { LoadedMember } from '../../jvm/loaded-class.js';
+import type { Loader } from '../../jvm/loader.js';
 import { providerEntries } from '../../jvm/providers.js';
 import { type Coordinate, describeLibrary } from '../../libraries/coordinates.js';
 import { filterAgainst, relocated } from '../../libraries/shading.js';
@@ -139,10 +140,10 @@ export interface LostProviders {
   fix: Fix;
 }
 
-function filteredProviders({ deployment }: Model, { service, loader }: ServiceUse): LostProviders[] {
+/** `name` is the service's, dotted. */
+export function filteredProviders({ deployment }: Model, name: string, loader: Loader): LostProviders[] {
   const { libraries, jarFiles } = deployment;
   const shading = libraries.job?.build?.shading;
-  const name = dotted(service.name);
   return (libraries.job?.ingredients ?? []).flatMap((ingredient) => {
     const { artifact, archive } = ingredient;
     const filter = shading && archive.has(SERVICES + name) && filterAgainst(shading, artifact, SERVICES + name);
@@ -162,7 +163,7 @@ export function lostProvidersOf(model: Model, use: ServiceUse): LostProviders | 
     const names = jar.providers(dotted(use.service.name));
     return names.length > 0 ? { library, names, jar, isExcluded, clause, fix: bringIn(deployment, library) } : [];
   });
-  return [...filteredProviders(model, use), ...ofLibraries][0];
+  return [...filteredProviders(model, dotted(use.service.name), use.loader), ...ofLibraries][0];
 }
 
 /** The name by which a lost provider is picked, where the job gives that name, as in the scheme of a URL. */
