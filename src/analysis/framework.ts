@@ -10,6 +10,7 @@ import { Options } from './options.js';
 export type Direction = 'source' | 'sink';
 
 const FLINK = 'org/apache/flink/';
+const CATALOG = `${FLINK}table/catalog/Catalog`;
 const UNUSED_ABILITY = 8;
 const WIDE_INTERFACE = { methods: 12, doubt: 3 };
 
@@ -68,6 +69,8 @@ export class FlinkFramework implements Framework {
         : undefined;
     if (side && this.directions.get(receiver)?.has(side) === false) return undefined;
     if (info.name === 'getLookupRuntimeProvider') return this.usesLookupJoin ? 0 : UNUSED_ABILITY;
+    // The planner calls these for every table that a statement finds in the catalog.
+    if (owner.name === CATALOG && /^(open|getTable|getFactory)$/.test(info.name)) return 0;
     // Only a job that restores from a snapshot comes here.
     if (/^(restore(Enumerator|Writer|Serializer)|readSnapshot|resolveSchemaCompatibility)$/.test(info.name))
       return UNUSED_ABILITY;

@@ -112,5 +112,5 @@ export function linkCallSite(walk: Walker, parts: Parts, reached: ReachedCallSit
       ? DOUBT.jobsFunction
       : walk.weigh(kindOfFunction('lambda', site), site, handle.member);
   const isPresumed = !isFrameworks && !walk.isOwnCode(holder);
-  parts.escapes.callLambda(lambda, calledBackFrom(site, doubt), isPresumed);
+  parts.escapes.callLambda(lambda, calledBackFrom(site, doubt, isPresumed || site.presumed), isPresumed);
 }

@@ -117,7 +117,7 @@ export class Escapes {
   /** Calls a method of an anonymous class, which no code is seen to call. */
   presumeCall(object: Instance, { target, kind }: Callback & { target: LoadedMember }, site: Site): void {
     const { walk } = this;
-    const from = calledBackFrom(site, walk.weigh(kindOfFunction(kind, site), site, target));
+    const from = calledBackFrom(site, walk.weigh(kindOfFunction(kind, site), site, target), true);
     const args = new Array(methodType(target.info.descriptor).parameters.length + 1).fill(this.presumedArgument(from));
     walk.invoke(target, from, { args, result: this.escaping(from) }, object);
   }

@@ -50,6 +50,7 @@ export class MethodRun implements StepContext {
   private cells: (Cell | 0)[] = NONE;
   private parameters: Cell[] = NONE;
   private guards: Handler[] = NONE;
+  private confirmed: Block[] = NONE;
 
   constructor(
     readonly walk: Walker,
@@ -119,7 +120,13 @@ export class MethodRun implements StepContext {
 
   confirm(pc: number, doubt: number): void {
     const block = this.blockAt(pc);
-    if (block) this.reach(block, doubt);
+    if (!block) return;
+    this.confirmed = appended(this.confirmed, block);
+    this.reach(block, doubt);
+  }
+
+  isConfirmed(pc: number): boolean {
+    return this.confirmed.length > 0 && this.confirmed.includes(this.blockAt(pc) as Block);
   }
 
   calls(): ReachedCall[] {
@@ -159,8 +166,8 @@ export class MethodRun implements StepContext {
   }
 
   private siteAt(pc: number, doubt: number, guard: number): Site {
-    const { root, caller, frameworkDepth, calledBack } = this.entry as Site;
-    return { root, method: this.method, pc, caller, doubt, frameworkDepth, calledBack, guard };
+    const { root, caller, frameworkDepth, calledBack, presumed } = this.entry as Site;
+    return { root, method: this.method, pc, caller, doubt, frameworkDepth, calledBack, presumed, guard };
   }
 
   private run(block: Block, doubt: number): void {

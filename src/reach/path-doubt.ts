@@ -7,12 +7,21 @@ import type { Walk } from './walk.js';
 
 /** A step of this much doubt is a turn that most runs do not take. */
 const UNLIKELY_STEP = 5;
+/**
+ * A function that nothing is seen to call mostly runs. But healthy jobs hold many references that are broken and idle,
+ * and one that only such a function leads to is more often of those.
+ */
+const PRESUMED_CALL = 8;
 
 /**
  * How unsure it is that a site runs, given the shape of its path. In real runs of the seeds, many small doubts on a
  * long path count for less than their sum, as other ways lead there too; one unlikely step counts for more.
  */
 export function pathDoubt(site: Site): number {
+  return shapedDoubt(site) + (site.presumed ? PRESUMED_CALL : 0);
+}
+
+function shapedDoubt(site: Site): number {
   const path = site.doubt > 1 ? callPathOf(site) : [];
   // The doubt of a root is a judgement of its own, and says nothing about the path.
   if ((path[0]?.caller ?? site).doubt === site.doubt) return site.doubt;
@@ -69,7 +78,9 @@ export function doubtOfObject(walk: Walk, { method }: Site): number {
 }
 
 export function wayTo(walk: Walk, site: Site, behind: ReturnType<typeof codeBehind>): Way {
-  const path = callPathOf(site);
+  const whole = callPathOf(site);
+  // The way to a place that a real run has shown no longer matters.
+  const path = whole.slice(whole.findLastIndex((each) => walk.isConfirmed(each)) + 1);
   const turns = path.flatMap(({ method, pc, doubt, caller }, i): Turn | [] => {
     const entered = caller?.doubt ?? 0;
     if (!method || doubt <= entered) return [];

@@ -24,6 +24,8 @@ export interface Site {
   readonly frameworkDepth: number;
   /** The way here passes through a call that the framework or the JDK makes back. */
   readonly calledBack: boolean;
+  /** It passes through a function that no code is seen to call. */
+  readonly presumed: boolean;
   /** For how many more calls a handler above is taken to catch a linkage error on purpose. It stops at 1. */
   readonly guard: number;
 }
@@ -32,13 +34,23 @@ export interface Site {
 export const ALL_CALLS = 1 << 20;
 
 export function rootSite(root: Root, doubt = 0): Site {
-  return { root, method: undefined, pc: 0, caller: undefined, doubt, frameworkDepth: 0, calledBack: false, guard: 0 };
+  return {
+    root,
+    method: undefined,
+    pc: 0,
+    caller: undefined,
+    doubt,
+    frameworkDepth: 0,
+    calledBack: false,
+    presumed: false,
+    guard: 0,
+  };
 }
 
 export function moreDoubtful(site: Site, extra: number, calledBack = site.calledBack): Site {
   if (extra === 0 && calledBack === site.calledBack) return site;
-  const { root, method, pc, caller, frameworkDepth, guard } = site;
-  return { root, method, pc, caller, doubt: site.doubt + extra, frameworkDepth, calledBack, guard };
+  const { root, method, pc, caller, frameworkDepth, presumed, guard } = site;
+  return { root, method, pc, caller, doubt: site.doubt + extra, frameworkDepth, calledBack, presumed, guard };
 }
 
 export function withDoubt(site: Site, doubt: number): Site {
@@ -46,9 +58,9 @@ export function withDoubt(site: Site, doubt: number): Site {
 }
 
 /** Where a call from the framework or the JDK comes from. It may come much later, outside any handler. */
-export function calledBackFrom(site: Site, extra: number): Site {
+export function calledBackFrom(site: Site, extra: number, presumed = site.presumed): Site {
   const { root, method, pc, caller, frameworkDepth } = site;
-  return { root, method, pc, caller, doubt: site.doubt + extra, frameworkDepth, calledBack: true, guard: 0 };
+  return { root, method, pc, caller, doubt: site.doubt + extra, frameworkDepth, calledBack: true, presumed, guard: 0 };
 }
 
 /** The calls from the root to a site, root first. */

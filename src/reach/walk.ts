@@ -14,23 +14,23 @@ import { anonymousCallbacksOf, callbacksOf } from './callbacks.js';
 import { Casts } from './casts.js';
 import { type Cell, cellOf } from './cells.js';
 import { Collections } from './collections.js';
-import { Dispatcher, NO_CALL, Returning } from './dispatch.js';
+import { Dispatcher, Returning } from './dispatch.js';
 import { DOUBT, doubtOf, NEVER } from './doubt.js';
 import { Enums } from './enums.js';
 import { Escapes } from './escapes.js';
 import { Fields } from './fields.js';
 import { Flow } from './flow.js';
-import { Helpers } from './helpers.js';
 import { Members } from './members.js';
 import { Mentions } from './mentions.js';
-import { MethodRun } from './method-run.js';
 import { missingMembers } from './missing-members.js';
 import { callOutside } from './outside-calls.js';
 import type { Parts } from './parts.js';
 import { Probes } from './probes.js';
 import { Reflection } from './reflection.js';
+import { DEEPEST_FRAMEWORK_CALL, FRAMEWORK_DOUBT, Runs } from './runs.js';
 import { type BrokenUse, calledBackFrom, moreDoubtful, type Site } from './site.js';
 import { UNKNOWN, type Value, ValueTable } from './values.js';
+import { NO_CALL } from './virtual-call.js';
 import type { Framework, Invocation, Observer, ReachedCall, Walker } from './walker.js';
 
 export interface WalkOptions {
@@ -48,14 +48,6 @@ export interface WalkOptions {
   observe?: Observer;
 }
 
-/** A framework of which no class is replaced is entered only this far: enough to see what it needs from outside. */
-const DEEPEST_FRAMEWORK_CALL = 2;
-/** One with replaced classes is followed up to this doubt: it has many more branches than a job takes. */
-const FRAMEWORK_DOUBT = 10;
-/** From the job it is followed only so deep. Below that lies the cluster, whose start is a root of its own. */
-const DEEPEST_CALL_FROM_JOB = 8;
-/** A last guard, for inputs past real sizes: beyond so many methods, library code is followed ever less far. */
-const LARGE_JOB = { methods: 100_000, follows: 10, methodsPerDoubt: 5000 };
 const GIVEN = cellOf(UNKNOWN.given);
 
 /** Follows the code that can run from some roots, with the values that it handles, and notes what would fail. */
@@ -71,7 +63,7 @@ export class Walk implements Walker {
   readonly wordsOfJob = new Set<string>();
   readonly defaults = new Set<string>();
   /** Where each reached method is entered, at its least doubtful. */
-  readonly methods = new Map<LoadedMember, Site>();
+  readonly methods: ReadonlyMap<LoadedMember, Site>;
   readonly instances = new Map<LoadedClass, Site>();
   /** The least doubt at which each class gets loaded. */
   readonly loaded = new Map<LoadedClass, number>();
@@ -81,15 +73,9 @@ export class Walk implements Walker {
   /** The native methods of jars that reached code calls, each at its least doubtful. */
   readonly natives = new Map<LoadedMember, Site>();
   readonly shipped: NonNullable<Parts['shipped']> = { objects: [], methods: [] };
-  /** Some code within the limit of doubt was left out, because so much was reached. */
-  hasSkipped = false;
   private readonly observe: Observer | undefined;
   private readonly onlyCreates: boolean;
-  private readonly runs = new Table<LoadedMember, MethodRun>();
-  private runCount = 0;
-  private readonly helpers = new Helpers();
-  /** For a call that hands over functions: its own run of each helper that it goes to. */
-  private readonly runners = new Map<Invocation, MethodRun[]>();
+  private readonly runs: Runs;
   /** The last jar that was seen to use each class. */
   private readonly lastUser = new Table<LoadedClass, Jar>();
   private readonly settings = new Map<string, Cell>();
@@ -138,6 +124,12 @@ export class Walk implements Walker {
       probes: new Probes(this, (name, by) => this.reflection.probes.push({ name, by, isByUse: true })),
       shipped: options.shipsFunctions ? this.shipped : undefined,
     };
+    this.runs = new Runs(this, this.parts);
+    this.methods = this.runs.entries;
+  }
+
+  get hasSkipped(): boolean {
+    return this.runs.hasSkipped;
   }
 
   /** Follows everything that was given so far. More roots may be added afterwards. */
@@ -155,17 +147,21 @@ export class Walk implements Walker {
   }
 
   callsIn(method: LoadedMember): ReachedCall[] {
-    const run = this.runs.get(method);
+    const run = this.runs.of(method);
     return (run && this.linker.space.guarding((method.info as FileMember).file, () => run.calls())) ?? [];
   }
 
   doubtAt(method: LoadedMember, pc: number): number {
-    return this.runs.get(method)?.doubtAt(pc) ?? Number.POSITIVE_INFINITY;
+    return this.runs.of(method)?.doubtAt(pc) ?? Number.POSITIVE_INFINITY;
   }
 
   /** Takes it as known that a site runs, with no more than this doubt. */
   confirm({ method, pc }: Site, doubt: number): void {
-    if (method) this.runs.get(method)?.confirm(pc, doubt);
+    if (method) this.runs.of(method)?.confirm(pc, doubt);
+  }
+
+  isConfirmed({ method, pc }: Site): boolean {
+    return method !== undefined && this.runs.of(method)?.isConfirmed(pc) === true;
   }
 
   weigh(kind: string, from: Site, to: LoadedMember | undefined, pc = 0): number {
@@ -189,14 +185,6 @@ export class Walk implements Walker {
       const tooNew = this.linker.space.tooNew.get(supertype);
       if (tooNew) this.report(tooNew, site);
     }
-  }
-
-  private isSkipped(type: LoadedClass, { doubt }: Site): boolean {
-    const isLarge = this.runCount > LARGE_JOB.methods && this.flow.maxDoubt <= DOUBT.max;
-    const follows = LARGE_JOB.follows - (this.runCount - LARGE_JOB.methods) / LARGE_JOB.methodsPerDoubt;
-    const isSkipped = isLarge && doubt > Math.max(0, follows) && !this.isOwnCode(type);
-    this.hasSkipped ||= isSkipped;
-    return isSkipped;
   }
 
   isTrusted(type: LoadedClass): boolean {
@@ -225,57 +213,13 @@ export class Walk implements Walker {
     this.parts.escapes.one(value, site, declared);
   }
 
-  private start(
-    method: LoadedMember,
-    from: Site,
-    known: MethodRun | undefined,
-    isExtra = false,
-  ): MethodRun | undefined {
-    const { owner } = method;
-    const frameworkDepth = this.framework.owns(owner) ? from.frameworkDepth + 1 : 0;
-    const isDeep = frameworkDepth > DEEPEST_CALL_FROM_JOB && from.root.stage !== 'cluster-start';
-    const isTooFar = this.isTrusted(owner)
-      ? frameworkDepth > DEEPEST_FRAMEWORK_CALL
-      : isDeep || from.doubt > FRAMEWORK_DOUBT;
-    if ((frameworkDepth > 0 && isTooFar) || this.isSkipped(owner, from)) return undefined;
-    const run = known ?? new MethodRun(this, this.parts, method);
-    if (!this.runs.get(method)) this.runCount++;
-    if (!isExtra) this.runs.set(method, run);
-    run.offered = from.doubt;
-    this.flow.schedule(from.doubt, () => {
-      if (run.offered !== from.doubt) return;
-      const { root, doubt, calledBack } = from;
-      const guard = from.guard > 1 ? from.guard - 1 : from.guard;
-      const entry: Site = { root, method, pc: 0, caller: from, doubt, frameworkDepth, calledBack, guard };
-      if (this.runs.get(method) === run) this.methods.set(method, entry);
-      run.start(entry);
-    });
-    return run;
-  }
-
-  private startApart(method: LoadedMember, from: Site, call: Invocation, shared?: MethodRun): MethodRun | undefined {
-    const runners = call.functions && remember(this.runners, call, () => []);
-    const known = runners?.find((each) => each.method === method);
-    if (known && known.offered <= from.doubt) return known;
-    const run = this.start(method, from, known, shared !== undefined && shared.offered <= from.doubt);
-    if (!run || known) return run;
-    run.functions = call.functions;
-    runners?.push(run);
-    return run;
-  }
-
   invoke(method: LoadedMember, from: Site, call: Invocation, receiver?: Value): void {
     const { flow } = this;
     if (from.doubt > flow.maxDoubt) return;
     const hasCode = method.owner.file !== undefined && !(method.access & (ACC.abstract | ACC.native));
     if (method.access & ACC.native && method.owner.jar && from.doubt < (this.natives.get(method)?.doubt ?? NEVER))
       this.natives.set(method, from);
-    let run = hasCode ? this.runs.get(method) : undefined;
-    const { functions } = call;
-    const isRunner = hasCode && functions !== undefined && this.helpers.runs(method, functions);
-    const isTest = hasCode && call.result !== undefined && this.helpers.isTest(method, from);
-    if ((isRunner || isTest) && !this.framework.owns(method.owner)) run = this.startApart(method, from, call, run);
-    else if (hasCode && (!run || run.offered > from.doubt)) run = this.start(method, from, run);
+    const run = hasCode ? this.runs.forCall(method, from, call) : undefined;
     if (!run || run.isTrusted) {
       if (call !== NO_CALL) callOutside(this, this.parts, method, from, call, receiver);
       else if (receiver) this.escape(receiver, from);
@@ -308,7 +252,7 @@ export class Walk implements Walker {
   link(type: LoadedClass, site: Site): void {
     if (!type.file || this.isTrusted(type)) return;
     this.flow.offer(this.best.linked, type, site.doubt, () => {
-      if (this.isSkipped(type, site) || (site.doubt > FRAMEWORK_DOUBT && this.framework.owns(type))) return;
+      if (this.runs.isSkipped(type, site) || (site.doubt > FRAMEWORK_DOUBT && this.framework.owns(type))) return;
       for (const supertype of [type.superclass, ...type.interfaces]) if (supertype) this.link(supertype, site);
       const { broken, loaded, constraints } = this.linker.link(type);
       for (const reference of broken ? [broken, ...constraints] : constraints) this.report(reference, site);
@@ -340,7 +284,7 @@ export class Walk implements Walker {
     this.initialize(type, site);
     if (!type.file || this.isTrusted(type)) return;
     this.flow.offer(this.best.instantiated, type, site.doubt, () => {
-      if (this.isSkipped(type, site)) return;
+      if (this.runs.isSkipped(type, site)) return;
       this.instances.set(type, site);
       this.parts.escapes.created(this.values.object(type), site);
       if (!this.framework.owns(type) && !this.onlyCreates) this.callBack(type, site);

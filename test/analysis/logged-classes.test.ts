@@ -54,6 +54,11 @@ describe('a way that the run did not take', () => {
     expect(await withLog(job(...maybe(OPEN)), 'org.tool.Library', 'com.acme.Codec')).toEqual(['error missing-class']);
   });
 
+  it('stays an error when the library on the way is not the one that ran', async () => {
+    const log = ['org.tool.Library', 'org.tool.Gone'];
+    expect(await withLog(job(...maybe(EXTRA)), ...log)).toEqual(['error missing-class']);
+  });
+
   it('stays an error when no condition lies on it, as the code may be newer than the log', async () => {
     expect(await withLog(job(EXTRA), 'org.tool.Library')).toEqual(['error missing-class']);
   });
@@ -61,6 +66,37 @@ describe('a way that the run did not take', () => {
   it('stays an error when the log is of a process that does not run the job', async () => {
     expect(problems(await checked(job(...maybe(EXTRA)), line('java.lang.Object')))).toEqual(['error missing-class']);
   });
+});
+
+it('is not put off by a handler elsewhere, where a run loaded a class that its user requires', async () => {
+  const tried = ['try start end caught java/lang/LinkageError', 'start:', OPEN, 'end:', 'return', 'caught:', 'pop'];
+  const classes = { 'org/tool/Library': running(...tried), 'org/tool/Plugin': running(OPEN) };
+  const files = {
+    ...published('org.tool:tool:4', ['com.acme:codec:3'], classes),
+    ...published('com.acme:codec:3', [], { 'com/acme/Codec': having('open') }),
+    ...shadedJob(RUN, ['org.tool:tool:4 !com.acme:*'], classes),
+  };
+  expect(await withLog(files, 'org.tool.Library', 'org.tool.Plugin', 'com.acme.Codec')).toEqual([
+    'error missing-class',
+  ]);
+  expect(await withLog(files, 'org.tool.Library', 'com.acme.Codec')).toEqual(['warning unmet-dependency']);
+});
+
+it('weighs only that part of a way which the run does not show', async () => {
+  const seldom = (call) =>
+    [1, 2, 3].flatMap(() => ['invokestatic java/lang/Thread.interrupted()Z', 'ifeq end']).concat(call, 'end:');
+  const classes = {
+    'org/tool/Library': running(...seldom('invokestatic org/tool/Extra.run()V')),
+    'org/tool/Extra': running(OPEN),
+  };
+  const old = { 'com/acme/Codec': {} };
+  const files = {
+    ...published('org.tool:tool:4', ['com.acme:codec:3'], classes),
+    ...published('com.acme:codec:2', [], old),
+    ...shadedJob(RUN, ['org.tool:tool:4', 'com.acme:codec:2'], { ...classes, ...old }),
+  };
+  expect(await withLog(files, 'org.tool.Library')).toEqual(['warning missing-method']);
+  expect(await withLog(files, 'org.tool.Library', 'org.tool.Extra')).toEqual(['error missing-method']);
 });
 
 describe('a class that the run loaded, and that an older version of its library lacks', () => {

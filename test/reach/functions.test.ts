@@ -1,7 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { DOUBT, doubtOf } from '../../src/reach/doubt.js';
+import { pathDoubt } from '../../src/reach/path-doubt.js';
 import { create } from '../support/class-writer.js';
-import { anInterface } from '../support/fake-flink.js';
+import { anInterface, MAIN } from '../support/fake-flink.js';
+import { jar } from '../support/jar-writer.js';
+import { brokenUsesOf } from '../support/plain-walk.js';
 import { BREAK, doubtOfBreak, helper, ifTrue, OBJECT, verdict } from '../support/verdicts.js';
 
 const TASK = 'La/b/Task;';
@@ -114,5 +117,58 @@ describe("a library's function that nothing is seen to call", () => {
     const others = Array.from({ length: 10 }, () => lambda('other')).flat();
     expect(alone).toBeLessThan(doubtIn({ 'static make()V': [...made, ...others] }));
     expect(alone).toBeLessThan(doubtIn({ 'static <clinit>()V': made }));
+  });
+});
+
+it('judges a way through a function that is only presumed to run as less sure than one through a call', () => {
+  const way = (...made) => {
+    const main = { methods: { [MAIN]: [`invokestatic a/b/Helper.make()V`] } };
+    const child = [jar({ 'a/b/Main': main, ...helper({ 'static make()V': made, 'static body()V': [BREAK] }) })];
+    const [{ site }] = brokenUsesOf({ main: 'a/b/Main', child, isOwnCode: ofLibrary });
+    return pathDoubt(site) - site.doubt;
+  };
+  const LAMBDA = 'lambda java/lang/Runnable a/b/Helper.body()V';
+  expect(way(LAMBDA, 'invokeinterface java/lang/Runnable.run()V')).toBe(0);
+  expect(way(LAMBDA, 'pop')).toBeGreaterThanOrEqual(8);
+});
+
+describe('one of many receivers', () => {
+  const NAMES = ['Gzip', 'Lzo', 'Brotli', 'Zstd', 'Deflate'].map((name) => `a/b/${name}Task`);
+  const classes = { ...task, ...Object.fromEntries(NAMES.map((name) => [name, answering('iconst_1')])) };
+  const STORE = `putstatic a/b/Helper.task:${TASK}`;
+  const doubtOfSnappy = (make, ...said) =>
+    doubtOfBreak(
+      [...said, 'invokestatic a/b/Helper.run()V'],
+      {
+        ...classes,
+        'a/b/SnappyTask': answering(BREAK, 'iconst_1'),
+        ...helper(
+          {
+            'static run()V': [
+              ...NAMES.flatMap((name) => [...create(name), STORE]),
+              ...[
+                ...make,
+                STORE,
+                'invokestatic java/lang/Thread.yield()V',
+                `getstatic a/b/Helper.task:${TASK}`,
+                'invokeinterface a/b/Task.run()Z',
+                'pop',
+              ],
+            ],
+            'static use(Ljava/lang/String;)V': [],
+          },
+          [`static task:${TASK}`],
+        ),
+      },
+      ofLibrary,
+    );
+  const BY_NAME = ['ldc a/b/SnappyTask', `invokevirtual java/lang/Class.newInstance()${OBJECT}`];
+
+  it('is less likely when it was made by reflection, unless the job names it', () => {
+    const listed = doubtOfSnappy(BY_NAME);
+    expect(listed).toBeGreaterThan(doubtOfSnappy(create('a/b/SnappyTask')) + doubtOf('reflection'));
+    expect(doubtOfSnappy(BY_NAME, 'ldc "SNAPPY"', 'invokestatic a/b/Helper.use(Ljava/lang/String;)V')).toBeLessThan(
+      listed,
+    );
   });
 });

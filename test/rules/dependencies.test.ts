@@ -371,3 +371,22 @@ it('puts first the error whose fix clears the others', () => {
   expect(withProvedFixes(model, [symptom, cause], () => []).map(({ id }) => id)).toEqual(['cause', 'symptom']);
   expect(withProvedFixes(model, [symptom, cause], () => [symptom]).map(({ id }) => id)).toEqual(['symptom', 'cause']);
 });
+
+describe('a version that lacks a method, on a doubtful way', () => {
+  const OPEN = 'invokestatic com/acme/Codec.open()V';
+  const twiceMaybe = (...body) => [
+    ...[1, 2].flatMap(() => ['invokestatic java/lang/Thread.interrupted()Z', 'ifeq end']),
+    ...[...body, 'end:'],
+  ];
+  const severityWith = async (...body) => {
+    const tool = { 'org/tool/Library': running(...body), 'org/tool/Other': running(OPEN) };
+    const job = shadedJob(RUN, ['org.early:early:1', 'org.tool:tool:4'], { 'org/early/Early': {}, ...OLD, ...tool });
+    const files = { ...REPOSITORY, ...published('org.tool:tool:4', ['com.acme:codec:3'], tool), ...job };
+    return (await checkWithRepository(files)).findings.find(({ rule }) => rule === 'missing-method').severity;
+  };
+
+  it('is a warning where one class uses it, and an error where several do', async () => {
+    expect(await severityWith(...twiceMaybe(OPEN))).toBe('warning');
+    expect(await severityWith(...twiceMaybe(OPEN, 'invokestatic org/tool/Other.run()V'))).toBe('error');
+  });
+});

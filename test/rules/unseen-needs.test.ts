@@ -8,13 +8,14 @@ const FAST = { 'com/acme/http/Fast': { implements: ['org/tool/Sender'] } };
 const LISTED = { ...FAST, ...services('org.tool.Sender', 'com/acme/http/Fast') };
 const PLAIN = { 'com/acme/http/Plain': {} };
 const OTHER = { 'org/tool/Slow': { implements: ['org/tool/Sender'] }, ...services('org.tool.Sender', 'org/tool/Slow') };
-/** No code of the job is seen to use anything. */
-const idle = (http, needs, more = shade(), bundled = {}) => ({
+/** No code is seen to ask for a provider. */
+const idle = (http, needs, more = shade(), bundled = {}, main = []) => ({
   ...published('org.tool:tool:1', [], TOOL),
   ...published('org.tool:all:1', ['org.tool:tool:1', 'com.acme:http:2'], {}),
   ...published('com.acme:http:2', [], http),
-  ...shadedJob([], needs, { ...TOOL, ...bundled }, more),
+  ...shadedJob(main, needs, { ...TOOL, ...bundled }, more),
 });
+const USES_TOOL = ['ldc org/tool/Sender', 'pop'];
 const PROVIDED = ['org.tool:tool:1', 'com.acme:http:2 provided'];
 const EXCLUDED = ['org.tool:all:1 !com.acme:http'];
 const dropping = (pattern) => shade(tag('artifactSet', tag('excludes', tag('exclude', pattern))));
@@ -44,8 +45,18 @@ ruleCases('left-out', {
     is: 'warning',
     says: 'org.tool.Sender',
   },
-  'the only provider is excluded': { files: idle(LISTED, EXCLUDED), inputs, is: 'warning', says: 'excludes http 2' },
-  'it is excluded in favour of another': { files: idle(LISTED, EXCLUDED, shade(), OTHER), inputs, is: 'silent' },
+  'the only provider is excluded': {
+    files: idle(LISTED, EXCLUDED, shade(), {}, USES_TOOL),
+    inputs,
+    is: 'warning',
+    says: 'excludes http 2',
+  },
+  'the job uses nothing of that service': { files: idle(LISTED, EXCLUDED), inputs, is: 'silent' },
+  'it is excluded in favour of another': {
+    files: idle(LISTED, EXCLUDED, shade(), OTHER, USES_TOOL),
+    inputs,
+    is: 'silent',
+  },
   'shading drops a library by its name': {
     files: idle(PLAIN, ['org.tool:tool:1', 'com.acme:http:2'], dropping('com.acme:http')),
     inputs,
@@ -53,7 +64,7 @@ ruleCases('left-out', {
     says: 'leaves http 2 to the cluster',
   },
   'it drops a whole group': {
-    files: idle(PLAIN, ['org.tool:tool:1', 'com.acme:http:2'], dropping('com.acme:*')),
+    files: idle(PLAIN, ['org.tool:all:1'], dropping('com.acme:*')),
     inputs,
     is: 'silent',
   },

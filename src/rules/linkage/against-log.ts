@@ -5,10 +5,26 @@ import { needBehind } from '../../deployment/needs.js';
 import { remember } from '../../files/collections.js';
 import { packageOf } from '../../jar/names.js';
 import type { BrokenReference } from '../../jvm/broken-reference.js';
+import type { LoadedClass } from '../../jvm/loaded-class.js';
 import { type BrokenUse, callPathOf } from '../../reach/site.js';
 import { nodeInJob } from '../support/shortfall.js';
 
 const packages = new WeakMap<ReadonlySet<string>, Set<string>>();
+
+const goneSinceLog = new WeakMap<Model, Set<string>>();
+
+/** The run may have had another version of a class's library: the build pins it, or it has lost a class of the log. */
+function mayBeNewerThanLog(model: Model, { jar, name, loader }: LoadedClass): boolean {
+  const { deployment, loadedElsewhere: log = [] } = model;
+  const library = jar && deployment.libraries.libraryOf(jar, name);
+  if (!jar || !library) return false;
+  // The JVM also logs the classes that it and libraries generate.
+  const isGone = (each: string): boolean => !each.includes('$') && !loader.find(each);
+  const gone = remember(goneSinceLog, model, () => new Set([...log].filter(isGone).map(packageOf)));
+  const isOfLibrary = (each: string): boolean =>
+    jar.classesIn(each).some((other) => deployment.libraries.libraryOf(jar, other) === library);
+  return nodeInJob(deployment, library)?.pinnedBy !== undefined || [...gone].some(isOfLibrary);
+}
 
 /**
  * The class at which the way to a reference leaves what the run of `--loaded` did, where it does so under a condition.
@@ -25,7 +41,7 @@ export function whereRunTurnedOff(model: Model, { reference, site }: BrokenUse):
   const left = path[at]?.method?.owner;
   // The log is of a process, or of a test, that does not run this part of the job.
   if (left && (at === 0 || walk.isOwnCode(left))) return undefined;
-  if (left) return (path[at - 1]?.doubt ?? 0) > 0 ? left.name : undefined;
+  if (left) return (path[at - 1]?.doubt ?? 0) > 0 && !mayBeNewerThanLog(model, left) ? left.name : undefined;
   const { declaration } = needBehind(deployment, reference);
   const isNeverLoaded =
     reference.kind === 'missing-class' &&

@@ -142,11 +142,33 @@ export function leadForId(model: Model, { judged }: Cause): Judged {
   return judgeAll(alone, uses)[0] ?? judged[0];
 }
 
+/**
+ * An absent class fails on every way to it, and the walk knows only some. An absent member fails at one instruction,
+ * which beyond this doubt runs little more than half of the time.
+ */
+const LONE_MEMBER = 5;
+
+/** A version that does not fit is an error on a doubtful way only if it breaks references in several methods. */
+function unlessLone(judged: NonEmpty<Judged>): NonEmpty<Judged> {
+  const [lead] = judged;
+  const isLone = ({ severity, reference, site, evidence }: Judged): boolean =>
+    severity !== 'error' ||
+    (reference.member !== undefined &&
+      site.method === lead.site.method &&
+      /^(unmet|mismatch)$/.test(evidence.strength));
+  if (lead.severity !== 'error' || lead.doubt <= LONE_MEMBER || !judged.every(isLone)) return judged;
+  const lowered = judged.map((each): Judged => (each.severity === 'error' ? { ...each, severity: 'warning' } : each));
+  return lowered as NonEmpty<Judged>;
+}
+
 const causeCache = new WeakMap<Model, Cause[]>();
 
 export function causesOf(model: Model): Cause[] {
   return remember(causeCache, model, () => {
     const judged = judgeAll(model, model.brokenUses);
-    return [...groupBy(judged, (each) => causeKey(model, each))].map(([key, group]) => ({ key, judged: group }));
+    return [...groupBy(judged, (each) => causeKey(model, each))].map(([key, group]) => ({
+      key,
+      judged: unlessLone(group),
+    }));
   });
 }

@@ -44,7 +44,7 @@ export const TOLERANCE = {
   partial: { error: 10, warning: 18 },
   /** The class is absent, and was meant to be there. */
   expected: { error: 8, warning: 14 },
-  /** The class is absent for its user, and the job has it, though perhaps for other reasons. */
+  /** The class is absent for its user, and the job or its build has it, though perhaps for other reasons. */
   elsewhere: { error: 6, warning: 12 },
   /** The class is absent, and nothing says whether it is needed. */
   absent: { error: 4, warning: 8 },
@@ -158,11 +158,12 @@ function weighAbsent(model: Model, brokenUse: BrokenUse): Evidence {
   if (Jdk.releasesWith(target).length > 0) return { strength: probed ? 'tolerated' : 'expected', dependsOnJava: true };
   // With its whole package absent, it is as likely of an optional module as of another release.
   if (isFlinkName(target) && !isStock(deployment, holder.jar)) return { strength: neighbour ? 'mismatch' : 'expected' };
-  if (!probed && wasLoadedForOthers(model, reference))
-    return { strength: 'loaded', reason: 'The log of --loaded shows that a run loaded it.' };
   // One library's test for a class says nothing about another that requires it. Nor does a handler around a use.
   const testsForIt = probes.some(({ by, isByUse }) => !isByUse && isOfSameLibrary(deployment, by, holder));
   const lacksDeclared: boolean = isUnmet(declared);
+  const mayDoWithout = probed && (testsForIt || !lacksDeclared || brokenUse.site.guard > 0);
+  if (!mayDoWithout && wasLoadedForOthers(model, reference))
+    return { strength: 'loaded', reason: 'The log of --loaded shows that a run loaded it.' };
   // A cluster's jars are picked one by one, and what a job does not use is often left out on purpose.
   const isOnlyInJob = loader !== deployment.loaders.user && deployment.loaders.user.find(target) !== undefined;
   const isPicked = !holder.jar || (deployment.jarFiles.fileOf(holder.jar).place !== 'job' && !isOnlyInJob);
@@ -199,7 +200,7 @@ function weighAbsent(model: Model, brokenUse: BrokenUse): Evidence {
   const promised = promisedLibraryWith(deployment, target);
   if (promised)
     return {
-      strength: 'expected',
+      strength: 'elsewhere',
       reason: `The build leaves ${describeLibrary(promised.library)} out of the job jar, and the cluster does not have it.`,
     };
   if (declared?.kind === 'optional') return { strength: 'tolerated', reason: `${declares} as optional.` };

@@ -2,6 +2,7 @@ import type { JarFile } from '../../cluster/jar-files.js';
 import type { Deployment } from '../../deployment/deployment.js';
 import { isStock } from '../../deployment/deployment.js';
 import { unique } from '../../files/collections.js';
+import { stemOf } from '../../flink/jar-names.js';
 import type { Jar } from '../../jar/jar.js';
 
 import type { Draft, Rule } from '../rule.js';
@@ -35,7 +36,8 @@ function ofCluster(deployment: Deployment, { api, generation, bindings, unseen }
     ];
   }
   if (losers.length === 0) return [];
-  const displacesFlinks = !isStock(deployment, winner) && losers.some((jar) => isStock(deployment, jar));
+  const isFlinks = (jar: Jar): boolean => isStock(deployment, jar) || stemOf(jar.fileName) === 'log4j-slf4j-impl';
+  const displacesFlinks = !isFlinks(winner) && losers.some(isFlinks);
   return [
     {
       ...common,

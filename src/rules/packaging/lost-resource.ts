@@ -8,7 +8,7 @@ import { isUnderCondition, type Site } from '../../reach/site.js';
 import type { Walk } from '../../reach/walk.js';
 import { callPath } from '../linkage/describe.js';
 import type { Draft, Rule } from '../rule.js';
-import { severityOfAbsence } from '../support/certainty.js';
+import { SURE, severityOfAbsence } from '../support/certainty.js';
 import { buildFix } from '../support/edits.js';
 import { listed } from '../support/wording.js';
 import { shadeSettings } from './shading.js';
@@ -35,12 +35,12 @@ function canBeJoined({ libraries }: Deployment, jar: Jar, resource: string): boo
   );
 }
 
-/** The most doubt, of reading the file and of the call, at which a lost entry is an error. */
+/** The most doubt of the call at which a lost entry is an error. */
 const NEARLY_SURE = 3;
 
 /** A call that only an object of a lost class could answer, with no test before it that there is one. */
 function callInVain(walk: Walk, resource: string, names: string[]): { name: string; site: Site } | undefined {
-  if ((walk.parts.mentions.resources.get(resource) ?? DOUBT.max) > NEARLY_SURE) return undefined;
+  if ((walk.parts.mentions.resources.get(resource) ?? DOUBT.max) > SURE) return undefined;
   const lost = names.flatMap((name) => walk.linker.space.tryLoad(walk.contextLoader, slashed(name)) ?? []);
   for (const { named, site } of walk.parts.dispatcher.unanswered) {
     const type = lost.find((each) => each.isConcrete && each.isSubtypeOf(named));

@@ -3,7 +3,7 @@ import { fromClassFile } from '../../bytecode/class-files.js';
 import { ACC } from '../../bytecode/class-shape.js';
 import { needsUnder } from '../../deployment/needs.js';
 import { type Jar, SERVICES } from '../../jar/jar.js';
-import { slashed } from '../../jar/names.js';
+import { packageOf, slashed } from '../../jar/names.js';
 import { providerEntries } from '../../jvm/providers.js';
 import { libraryName, sameLibrary } from '../../libraries/coordinates.js';
 import { causesOf } from '../linkage/causes.js';
@@ -32,15 +32,22 @@ function isForTheCompiler(jar: Jar): boolean {
   return 2 * annotations.length > named.length;
 }
 
-/** A service of the deployment that a library would have served. An exclusion counts only where it leaves no other. */
-function servedBy({ deployment, framework }: Model, { jar, isExcluded }: LeftOut): string | undefined {
-  const { user } = deployment.loaders;
-  return servicesIn(jar).find(
-    (name) =>
-      !framework.managesService(name) &&
-      user.find(slashed(name))?.jar !== undefined &&
-      !(isExcluded && providerEntries(user, name).length > 0),
-  );
+function isPackageReached({ walks }: Model, className: string): boolean {
+  const wanted = packageOf(className);
+  return walks.some(({ loaded }) => [...loaded.keys()].some(({ name }) => packageOf(name) === wanted));
+}
+
+/**
+ * A service of the deployment that a library would have served. An exclusion is made on purpose, so it counts only where
+ * it leaves no other provider to code that the job uses.
+ */
+function servedBy(model: Model, { jar, isExcluded }: LeftOut): string | undefined {
+  const { user } = model.deployment.loaders;
+  return servicesIn(jar)
+    .filter((name) => !model.framework.managesService(name) && user.find(slashed(name))?.jar !== undefined)
+    .find(
+      (name) => !isExcluded || (providerEntries(user, name).length === 0 && isPackageReached(model, slashed(name))),
+    );
 }
 
 /** The job compiles and is tested with it, and one line of the shading drops it. */
@@ -52,10 +59,10 @@ function isDroppedByName({ deployment }: Model, { library }: LeftOut): boolean {
 }
 
 /** A library needs it, and the job's own pom takes it away by its scope. */
-function isTakenFromLibrary({ deployment }: Model, { library, isExcluded }: LeftOut): boolean {
+function isTakenFromLibrary({ deployment }: Model, { library }: LeftOut): boolean {
   const { bundled = [] } = deployment.libraries.job ?? {};
-  const requests = isExcluded ? [] : (nodeInJob(deployment, library)?.requests ?? []);
-  return requests.some(({ by }) => by !== undefined && bundled.includes(by));
+  const node = nodeInJob(deployment, library);
+  return node?.scope === 'provided' && node.requests.some(({ by }) => by !== undefined && bundled.includes(by));
 }
 
 function isTold(model: Model, { library, jar }: LeftOut): boolean {
