@@ -14,7 +14,6 @@ import type {
   DependencySummary,
   DeploymentSummary,
   Finding,
-  JarEdge,
   JarGraph,
   JarSummary,
   LoaderKind,
@@ -105,34 +104,26 @@ export function summariseGraph(model: Model): JarGraph {
   const nested = deployment.jarFiles.all.find(({ details }) => details.container && details.container === plannerJar);
   const loaders = [...plainLoaders(deployment), nested && planner()].filter(present);
   const graph = buildJarGraph(model, loaders);
-  const jars = graph.mapNodes((_, node): JarSummary[] => {
-    if (node.kind !== 'jar') return [];
-    const { path, place, stock, size, details } = node.jarFile;
-    const holders = loadersHolding(graph, node.jarFile);
-    const jar = holders.length > 0 ? node.jarFile.jar : undefined;
-    return [
-      {
-        path,
-        place,
-        loaders: holders,
-        stock,
-        bytes: size,
-        classes: jar?.classCount,
-        libraries: jar ? deployment.libraries.compositionOf(jar) : [],
-        origin: details.origin,
-      },
-    ];
+  const jars = graph.jars.map((jarFile): JarSummary => {
+    const { path, place, stock, size, details } = jarFile;
+    const holders = loadersHolding(graph, jarFile);
+    const jar = holders.length > 0 ? jarFile.jar : undefined;
+    return {
+      path,
+      place,
+      loaders: holders,
+      stock,
+      bytes: size,
+      classes: jar?.classCount,
+      libraries: jar ? deployment.libraries.compositionOf(jar) : [],
+      origin: details.origin,
+    };
   });
-  const edges = graph.mapEdges((_, { kind, loader, classes }, _source, _target, from, to): JarEdge[] =>
-    kind !== 'defines' && from.kind === 'jar' && to.kind === 'jar'
-      ? [{ kind, loader, from: from.jarFile.path, to: to.jarFile.path, classes }]
-      : [],
-  );
   const unopened = plannerJar && !nested ? unopenedPlanner(deployment, plannerJar.path) : undefined;
   return {
     loaders: [...loaders.map(summariseLoader), ...(unopened ? [unopened.loader] : [])],
-    jars: [...jars.flat(), ...(unopened ? [unopened.jar] : [])],
-    edges: edges.flat(),
+    jars: [...jars, ...(unopened ? [unopened.jar] : [])],
+    edges: graph.edges,
     dependencies: summariseDependencies(deployment),
   };
 }
