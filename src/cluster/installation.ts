@@ -72,7 +72,15 @@ function markStock(
     else jarFile.stock = jarFile === dist[0] || stem === 'flink-shaded-zookeeper' || ofRelease(jarFile);
   });
   for (const jarFile of opt) jarFile.stock = ofRelease(jarFile);
-  for (const { jars } of plugins) for (const jarFile of jars) jarFile.stock = jars.length === 1 && ofRelease(jarFile);
+  for (const { jars } of plugins)
+    for (const jarFile of jars) jarFile.stock = ofRelease(jarFile) && isUndisturbed(jarFile, jars);
+}
+
+/** A plugin works as it was published, with all that it lacks, unless a jar beside it can replace one of its classes. */
+function isUndisturbed(plugin: JarFile, folder: readonly JarFile[]): boolean {
+  const sharesPackage = ({ jar }: JarFile): boolean =>
+    jar === undefined || [...jar.packages()].some((name) => plugin.jar?.hasPackage(name));
+  return !folder.some((other) => other !== plugin && sharesPackage(other));
 }
 
 export function readPlugins(

@@ -1,3 +1,4 @@
+import { describe, expect, it } from 'vitest';
 import {
   anInterface,
   connector,
@@ -10,6 +11,7 @@ import {
 import { jar, manifest, maven, services } from '../support/jar-writer.js';
 import { gbk, utf16, withBom } from '../support/odd-texts.js';
 import { fixedBy, ruleCases } from '../support/rule-cases.js';
+import { checkFiles, problems } from '../support/scratch.js';
 
 const job = { 'job.jar': jobJar() };
 const tableJob = { 'job.jar': jobJar(runSql()) };
@@ -299,4 +301,24 @@ ruleCases('classpath-variable', {
     inputs: { env: { CLASSPATH: '.:/usr/java/lib/dt.jar:/usr/java/lib/tools.jar' } },
     is: 'silent',
   },
+});
+
+describe("one of Flink's own plugins, which lacks a class as it was published", () => {
+  const lacking = {
+    ...s3,
+    [S3]: { ...s3[S3], methods: { ...s3[S3].methods, '<init>()V': ['invokestatic org/hadoop/Conf.load()V'] } },
+    'org/hadoop/Conf': { methods: { 'static load()V': ['invokestatic org/hadoop/Metrics.start()V'] } },
+  };
+  const beside = async (classes) => {
+    const folder = { [`flink/plugins/s3/${S3_JAR}`]: jar(lacking), 'flink/plugins/s3/added.jar': jar(classes) };
+    return problems(await checkFiles({ ...flinkHome(...onS3), ...job, ...folder }));
+  };
+
+  it('is still trusted beside a jar that only adds classes', async () => {
+    expect(await beside({ 'com/acme/Credentials': {} })).toEqual([]);
+  });
+
+  it('is followed beside one that has a package of its', async () => {
+    expect(await beside({ 'org/hadoop/Other': {} })).toEqual(['error missing-file-system']);
+  });
 });
