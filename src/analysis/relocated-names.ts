@@ -51,6 +51,7 @@ export function relocatedInResources(deployment: Deployment, walk: Walk): NamedC
   );
   const { jobJar } = deployment.libraries;
   const causeOf = ({ name }: NamedClass): unknown => jobJar && relocationOf(relocationsOf(deployment, jobJar), name);
-  const unread = inUnreadResources(deployment, walk).filter((each) => !read.map(causeOf).includes(causeOf(each)));
+  const told = new Set(read.map(causeOf));
+  const unread = inUnreadResources(deployment, walk).filter((each) => !told.has(causeOf(each)));
   return [...uniqueBy(read, ({ via }) => via), ...uniqueBy(unread, causeOf)];
 }

@@ -27,7 +27,7 @@ const PROCESSES = {
   taskManager: 'org/apache/flink/runtime/taskexecutor/TaskManagerRunner',
 };
 /** SLF4J calls it under handlers that throw again. */
-const LOGGER_BINDING = 'org/slf4j/impl/StaticLoggerBinder';
+export const LOGGER_BINDING = 'org/slf4j/impl/StaticLoggerBinder';
 const START_UP: Root = { label: "Flink's start-up", stage: 'cluster-start' };
 
 /** Loads a class as a root does. A class that is simply absent is left to the rule that knows who asked for it. */

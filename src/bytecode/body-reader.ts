@@ -7,6 +7,7 @@ import { type MethodBody, OF_STEP, STEP, type Step } from './method-body.js';
 import { constantIndex, isConditional, isGoto, isSwitch, nextInstruction, OP, storedLocal } from './opcodes.js';
 
 const writer = new BodyWriter();
+/** Cut from a list of numbers, so that V8 sees the same kind of array as in every other list of inputs. */
 const NO_INPUTS: readonly Step[] = [0].slice(1);
 
 function isBuilder(className: string): boolean {

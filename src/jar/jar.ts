@@ -120,6 +120,11 @@ export class Jar {
     return parseServiceFile(this.text(SERVICES + service) ?? '');
   }
 
+  /** The dotted names of the services that it has a file for. */
+  services(): string[] {
+    return this.resources.filter((entry) => entry.startsWith(SERVICES)).map((entry) => entry.slice(SERVICES.length));
+  }
+
   get resources(): readonly string[] {
     return this.index.resources;
   }

@@ -2,7 +2,6 @@ import { FileMember, type Handler, type MemberRef } from '../bytecode/class-file
 import { ACC } from '../bytecode/class-shape.js';
 import { methodType } from '../bytecode/descriptors.js';
 import { remember } from '../files/collections.js';
-import { SERVICES } from '../jar/jar.js';
 import { dotted, projectOf, slashed } from '../jar/names.js';
 import { BrokenReference, THROWS } from '../jvm/broken-reference.js';
 import type { LoadedClass, LoadedMember } from '../jvm/loaded-class.js';
@@ -156,11 +155,8 @@ export class Reflection {
 
   private servicesOf(loader: Loader): Set<string> {
     return remember(this.serviceNames, loader, () => {
-      const own = loader.jars.flatMap((jar) => jar.resources.filter((entry) => entry.startsWith(SERVICES)));
-      return new Set([
-        ...own.map((entry) => slashed(entry.slice(SERVICES.length))),
-        ...(loader.parent ? this.servicesOf(loader.parent) : []),
-      ]);
+      const own = loader.jars.flatMap((jar) => jar.services());
+      return new Set([...own.map(slashed), ...(loader.parent ? this.servicesOf(loader.parent) : [])]);
     });
   }
 

@@ -1,9 +1,9 @@
+import { LOGGER_BINDING } from '../../analysis/roots.js';
 import type { Deployment } from '../../deployment/deployment.js';
 import type { Jar } from '../../jar/jar.js';
 import { slashed } from '../../jar/names.js';
 import type { Loader } from '../../jvm/loader.js';
 
-const OLD_BINDING = 'org/slf4j/impl/StaticLoggerBinder';
 const PROVIDER = 'org.slf4j.spi.SLF4JServiceProvider';
 
 /** How SLF4J finds where to log: version 1 links to a class, and version 2 asks ServiceLoader. */
@@ -17,12 +17,12 @@ export interface Slf4j {
 }
 
 export function bindingJars(loader: Loader): [first: Jar[], second: Jar[]] {
-  return [loader.ownCopies(OLD_BINDING), loader.jars.filter((jar) => jar.providers(PROVIDER).length > 0)];
+  return [loader.ownCopies(LOGGER_BINDING), loader.jars.filter((jar) => jar.providers(PROVIDER).length > 0)];
 }
 
 /** Flink brings its own, so a job is right to leave one out. */
 export function isLoggingBinding(jar: Jar): boolean {
-  return jar.hasClass(OLD_BINDING) || jar.providers(PROVIDER).length > 0;
+  return jar.hasClass(LOGGER_BINDING) || jar.providers(PROVIDER).length > 0;
 }
 
 export function slf4jOf({ loaders: { system } }: Deployment): Slf4j | undefined {

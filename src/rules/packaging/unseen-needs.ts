@@ -2,6 +2,7 @@ import type { Model } from '../../analysis/model.js';
 import { fromClassFile } from '../../bytecode/class-files.js';
 import { ACC } from '../../bytecode/class-shape.js';
 import { needsUnder } from '../../deployment/needs.js';
+import { unique } from '../../files/collections.js';
 import { type Jar, SERVICES } from '../../jar/jar.js';
 import { packageOf, slashed } from '../../jar/names.js';
 import { providerEntries } from '../../jvm/providers.js';
@@ -19,10 +20,6 @@ import { filteredProviders } from './providers.js';
 
 const FOR_THE_COMPILER = 'javax.annotation.processing.Processor';
 const NOT_SEEN = 'The job is not seen to ask for it, but a look-up by name can be missed.';
-
-function servicesIn({ resources }: Jar): string[] {
-  return resources.filter((entry) => entry.startsWith(SERVICES)).map((entry) => entry.slice(SERVICES.length));
-}
 
 /** The JVM passes over an annotation whose class is absent, and only such a library's own helpers lie beside them. */
 function isForTheCompiler(jar: Jar): boolean {
@@ -43,7 +40,8 @@ function isPackageReached({ walks }: Model, className: string): boolean {
  */
 function servedBy(model: Model, { jar, isExcluded }: LeftOut): string | undefined {
   const { user } = model.deployment.loaders;
-  return servicesIn(jar)
+  return jar
+    .services()
     .filter((name) => !model.framework.managesService(name) && user.find(slashed(name))?.jar !== undefined)
     .find(
       (name) => !isExcluded || (providerEntries(user, name).length === 0 && isPackageReached(model, slashed(name))),
@@ -98,8 +96,8 @@ function ofLibraries(model: Model): Draft[] {
 function ofFilters(model: Model): Draft[] {
   const { libraries, loaders, jarFiles } = model.deployment;
   if (!libraries.job?.build?.shading?.filters.length) return [];
-  const services = libraries.job.ingredients.flatMap((each) => servicesIn(libraries.jarOf(each, jarFiles.java)));
-  return [...new Set(services)]
+  const services = libraries.job.ingredients.flatMap((each) => libraries.jarOf(each, jarFiles.java).services());
+  return unique(services)
     .filter((name) => name !== FOR_THE_COMPILER && !model.framework.managesService(name))
     .flatMap((name) =>
       filteredProviders(model, name, loaders.user).map(

@@ -1,5 +1,5 @@
 import { artifactOfFactory } from '../../../flink/artifacts.js';
-import { dotted, packageOf, slashed, splitRelocation } from '../../../jar/names.js';
+import { dotted, isAnonymousName, packageOf, slashed, splitRelocation } from '../../../jar/names.js';
 import { Jdk, NEWEST_JAVA } from '../../../jvm/jdk.js';
 import { libraryName } from '../../../libraries/coordinates.js';
 import { isFlinkName } from '../../../rules/support/origins.js';
@@ -51,7 +51,7 @@ function absentAndRelocated(name: string, failure: Failure, { owners }: Known): 
 function isAnonymousOfRunningJar(failure: Failure): boolean {
   const [name = ''] = failure.symptom.names;
   const { prefix } = splitRelocation(slashed(name));
-  return prefix !== '' && /\$\d+$/.test(name) && slashed(callersOf(failure)[0] ?? '').startsWith(prefix);
+  return prefix !== '' && isAnonymousName(name) && slashed(callersOf(failure)[0] ?? '').startsWith(prefix);
 }
 
 /** The JDK's common pool gives its threads the system loader as their context loader. Flink's own pools are Pekko's. */
